@@ -1,0 +1,1 @@
+"""From files and pasted text to tables, and from tables to observations."""

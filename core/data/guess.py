@@ -1,0 +1,80 @@
+"""Guesses which columns of a table are meant."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from core.data.numbers import parse_number
+from core.data.table import DataTable
+from core.data.times import is_value, parse_moment
+from core.errors import BadInput, quoted
+
+_SAMPLE_ROWS = 200
+
+
+def only_column(table: DataTable, read_as: str) -> str:
+    """The one column that can be meant when none was named."""
+    if len(table.columns) == 1:
+        return table.columns[0]
+    samples = _useful_columns(table)
+    if read_as != "values":
+        samples = {name: cells for name, cells in samples.items() if _holds_times(cells)} or samples
+    if len(samples) != 1:
+        raise BadInput(f"Name the `column` to use: {quoted(samples or table.columns)}.", key="column")
+    return next(iter(samples))
+
+
+def propose_inputs(table: DataTable) -> dict[str, dict[str, Any]]:
+    """The keys of the inputs that a log seems to hold, by name, for the user to confirm or correct."""
+    samples = _useful_columns(table)
+    times = [name for name, cells in samples.items() if _holds_times(cells)]
+    amounts = [name for name in samples if name not in times and not parse_moment(samples[name][0])]
+    amounts += [name for name in samples if name not in times + amounts and ":" in samples[name][0]]
+    proposed: dict[str, dict[str, Any]] = {}
+    if times:
+        proposed["interarrival"] = {"column": times[0], "read_as": "arrivals"}
+    if len(times) > 2:
+        proposed["service"] = {"column": times[-2], "read_as": "durations", "end": times[-1]}
+    elif len(times) == 2 and not amounts:
+        proposed["service"] = {"column": times[0], "read_as": "durations", "end": times[1]}
+    else:
+        for name in amounts[: 2 - len(proposed)]:
+            rising = _rises(samples[name])
+            role = "interarrival" if rising or re.search("arriv|gap", name, re.IGNORECASE) else "service"
+            if role in proposed or not (times or rising or re.search("arriv|gap|serv", name, re.IGNORECASE)):
+                role = re.sub(r"\W+", "_", name).strip("_").lower() or "input"
+            proposed[role] = {"column": name, "read_as": "arrivals" if rising else "values"}
+    return proposed or {"input": {"column": table.columns[0]}}
+
+
+def _useful_columns(table: DataTable) -> dict[str, list[str]]:
+    """The first cells of each column that holds values, but for row counters and constants."""
+    top = list(itertools.islice(table.rows.values(), _SAMPLE_ROWS))
+    samples = {name: [row[i] for row in top if is_value(row[i])] for i, name in enumerate(table.columns)}
+    samples = {name: cells for name, cells in samples.items() if len(cells) > len(top) / 2}
+    if not table.header_row:
+        return samples
+    return {
+        name: cells for name, cells in samples.items() if len(set(cells)) > 1 and not _counts_rows(cells)
+    } or samples
+
+
+def _counts_rows(cells: Sequence[str]) -> bool:
+    if not all(cell.isdecimal() for cell in cells):
+        return False
+    return sum(int(after) - int(before) == 1 for before, after in itertools.pairwise(cells)) >= 0.8 * (len(cells) - 1)
+
+
+def _holds_times(cells: Sequence[str]) -> bool:
+    """Whether cells are points in time. A stopwatch's 1:30 looks the same, but does not mostly move one way."""
+    moments = [at for cell in cells if ":" in cell and (at := parse_moment(cell) or parse_moment(cell, False))]
+    if len(moments) <= len(cells) / 2:
+        return False
+    rising = sum(after.clock >= before.clock for before, after in itertools.pairwise(moments))
+    return moments[0].day is not None or not 0.25 < rising / max(1, len(moments) - 1) < 0.75
+
+
+def _rises(cells: Sequence[str]) -> bool:
+    numbers = [number for cell in cells if (number := parse_number(cell)) is not None]
+    return len(numbers) > 5 and numbers == sorted(numbers)

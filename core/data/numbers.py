@@ -1,0 +1,45 @@
+"""Numbers as people and spreadsheets spell them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_SPACING = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SPACED = re.compile(r"[+-]?\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|\d+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
+
+
+_SPELLINGS = {".": (_pattern(".", ","), ","), ",": (_pattern(",", "."), ".")}
+
+
+def parse_number(text: str, decimal: str = ".") -> float | None:
+    """The number in `text`, or None. `decimal` settles a spelling such as 1,234 that can be read both ways."""
+    if not text.isascii():
+        text = text.translate(_SPACING)
+    if _SPACED.fullmatch(text):
+        text = text.replace(" ", "").replace("'", "").replace(",", ".").replace(".", decimal)
+    for mark in (decimal, _SPELLINGS[decimal][1]):
+        pattern, thousands = _SPELLINGS[mark]
+        if pattern.fullmatch(text):
+            value = float(text.replace(thousands, "").replace(mark, "."))
+            return value if math.isfinite(value) else None
+    return None
+
+
+def reads_both_ways(text: str) -> bool:
+    return _EITHER.fullmatch(text) is not None
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of the first cell that can be read only one way."""
+    for text in cells:
+        if "." in text or "," in text:
+            fitting = [mark for mark, (pattern, _) in _SPELLINGS.items() if pattern.fullmatch(text)]
+            if len(fitting) == 1:
+                return fitting[0]
+    return None

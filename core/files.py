@@ -1,0 +1,94 @@
+"""Reading and writing files, with errors in words and no half-written result."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+
+from core.errors import BadInput
+
+MAX_BYTES = 500 * 2**20
+
+
+def user_folder(name: str) -> Path:
+    """A folder of Suffice's own on this computer. The variable SUFFICE_HOME moves them all."""
+    folder = Path(os.environ.get("SUFFICE_HOME") or platformdirs.user_data_path("Suffice", appauthor=False)) / name
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def check_exists(path: Path) -> None:
+    if path.is_dir():
+        raise BadInput(f"{path} is a folder, not a file.")
+    if not path.is_file():
+        raise BadInput(f"The file {path} was not found.")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        check_exists(path)
+        if path.stat().st_size > MAX_BYTES:
+            raise BadInput(f"{path} is larger than the limit of {MAX_BYTES // 2**20} MB.")
+        return path.read_bytes()
+    except OSError as error:
+        raise BadInput(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def check_writable(path: Path) -> None:
+    """Fail now if `path` could not be written later, when a long run would have been spent on it."""
+    with _writing(path):
+        draft = _draft_of(path)
+        draft.touch()
+        draft.unlink()
+
+
+def make_folder(path: Path) -> None:
+    with _writing(path):
+        if path.exists() and not path.is_dir():
+            raise BadInput(f"{path} cannot be written: it is a file, and a folder is needed.")
+        path.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a draft to write, which then takes the place of `path` in one step."""
+    with _writing(path):
+        target = path.resolve()  # Write through a link, not over it.
+        draft = _draft_of(target)
+        try:
+            yield draft
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def _draft_of(path: Path) -> Path:
+    if path.is_dir():
+        raise BadInput(f"{path} cannot be written: it is a folder.")
+    if not path.parent.is_dir():
+        raise BadInput(f"{path} cannot be written: there is no folder {path.parent}.")
+    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        raise BadInput(f"{path} cannot be written: it is read-only, or not an ordinary file.")
+    return path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise BadInput(f"{path} cannot be written: {error.strerror or error}.") from None

@@ -1,0 +1,1 @@
+"""Distribution families, and the inputs that a study fits or states."""

@@ -1,0 +1,103 @@
+"""The `[model]` section of a study, one class for each kind."""
+
+import os
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from core.errors import place, suggest
+from core.models.python.model import PythonModel
+from core.models.teller import BankTeller
+from core.running.model import Model
+from core.schema import Section, invalid
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    """A compiled example model, with the inputs and factors that it has unless the study gives its own."""
+
+    model: Callable[[], Model]
+    title: str
+    description: str
+    defaults: dict[str, dict[str, Any]]
+
+
+BUILT_IN = {
+    "bank-teller": BuiltIn(
+        BankTeller,
+        "Bank teller",
+        "One queue for one or more tellers, first come first served, and empty at the start. "
+        "Its output, delay, is the mean wait in the queue.",
+        {
+            "inputs": {
+                "interarrival": {"family": "exponential", "parameters": {"mean": 1.0}, "unit": "minutes"},
+                "service": {"family": "exponential", "parameters": {"mean": 0.9}, "unit": "minutes"},
+            },
+            "factors": {"tellers": {"value": 1, "integer": True}, "customers": {"value": 100, "integer": True}},
+        },
+    )
+}
+
+
+class ModelSection(Section):
+    kind: str
+
+    @abstractmethod
+    def build(self, folder: Path) -> Model:
+        """The model, with its files found from `folder`. This runs none of the user's code."""
+
+    def defaults(self, table: str) -> dict[str, Any]:
+        """The `inputs` or `factors` that the model brings."""
+        return {}
+
+    def with_paths(self, move: Callable[[str], str]) -> Self:
+        """The section with each path in it rewritten."""
+        return self
+
+
+class ExampleSection(ModelSection):
+    kind: Literal["example"]
+    name: str
+
+    @model_validator(mode="after")
+    def _check_name(self) -> Self:
+        if self.name not in BUILT_IN:
+            raise invalid("name", f"There is no example model '{self.name}'. {suggest(self.name, BUILT_IN)}")
+        return self
+
+    def build(self, folder: Path) -> Model:
+        return BUILT_IN[self.name].model()
+
+    def defaults(self, table: str) -> dict[str, Any]:
+        return BUILT_IN[self.name].defaults[table]
+
+
+class PythonSection(ModelSection):
+    kind: Literal["python"]
+    file: Annotated[str, Field(min_length=1)]
+    function: Annotated[str, Field(min_length=1)] = "simulate"
+    interpreter: Annotated[str, Field(min_length=1)] | None = None
+    timeout: Annotated[float, Field(gt=0)] = 600.0
+    units: dict[str, str] = Field(default_factory=dict)
+
+    def build(self, folder: Path) -> PythonModel:
+        with place("model.file"):
+            file = (folder / self.file).resolve()
+            interpreter = self._interpreter(lambda path: os.path.abspath(folder / path))  # noqa: PTH100 (keeps links)
+            return PythonModel(file, self.function, interpreter, self.timeout, self.units)
+
+    def with_paths(self, move: Callable[[str], str]) -> Self:
+        return self.changed(file=move(self.file), interpreter=self._interpreter(move))
+
+    def _interpreter(self, move: Callable[[str], str]) -> str | None:
+        """A relative path is moved; a bare name, to be found on the PATH, and a path from ~ are not."""
+        if self.interpreter is None or self.interpreter[0] == "~" or Path(self.interpreter).name == self.interpreter:
+            return self.interpreter
+        return move(self.interpreter)
+
+
+KINDS: dict[str, type[ModelSection]] = {"example": ExampleSection, "python": PythonSection}

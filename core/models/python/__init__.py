@@ -1,0 +1,1 @@
+"""The user's own Python function as a model."""

@@ -1,0 +1,170 @@
+"""Runs the user's function in a process of its own.
+
+This file is run by the user's own interpreter, so it needs only the standard library of Python 3.8. It reads a JSON
+line that names the function, and answers with its arguments. Each further line is a batch, and gets a line for each run.
+"""
+
+from __future__ import annotations
+
+import array
+import base64
+import bisect
+import importlib.util
+import inspect
+import itertools
+import json
+import math
+import os
+import random
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+MASK = 2**64 - 1
+GOLDEN = 0x9E3779B97F4A7C15
+
+
+def mix(bits: int) -> int:
+    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9 & MASK
+    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB & MASK
+    return bits ^ (bits >> 31)
+
+
+def uniforms(seed: int, input_key: int) -> Iterator[float]:
+    for state in itertools.count(mix((seed * GOLDEN + input_key) & MASK) + GOLDEN, GOLDEN):
+        yield ((mix(state & MASK) >> 12) + 0.5) * 2.0**-52
+
+
+def inverse(table: dict[str, Any], limit: int, knots_per_logit: int) -> Callable[[float], float]:
+    """The quantile function that a table describes: steps, or a cubic through the four nearest knots."""
+    numbers = array.array("d", base64.b64decode(table["numbers"]))
+    count = len(numbers) // 2
+
+    def stepped(u: float) -> float:
+        return numbers[bisect.bisect_left(numbers, u, count, 2 * count - 1) - count]
+
+    def smooth(u: float) -> float:
+        logit = math.log(u / (1 - u))
+        position = ((logit if -limit < logit < limit else math.copysign(limit, logit)) + limit) * knots_per_logit
+        knot = int(position)
+        t = position - knot
+        a, b, c, d = numbers[knot : knot + 4]
+        cubic = b + t * (c - b + (t - 1) * ((2 - t) * (a - 2 * b + c) + (1 + t) * (b - 2 * c + d)) / 6)
+        return b if cubic < b else c if cubic > c else cubic
+
+    return stepped if table["stepped"] else smooth
+
+
+def as_number(value: Any) -> float:
+    """An output as one number. A series counts as its mean, and what is no number as NaN."""
+    try:
+        if isinstance(value, (str, bytes, dict)):
+            return math.nan
+        if hasattr(value, "__len__") and getattr(value, "ndim", 1):
+            return math.fsum(value) / len(value)
+        return float(value)
+    except (TypeError, ValueError, ArithmeticError):
+        return math.nan
+
+
+def as_outputs(returned: Any) -> dict[str, float]:
+    if returned is None or (isinstance(returned, dict) and not returned):
+        raise TypeError(f"the function returned {returned}, not a number or a dict of outputs")
+    if isinstance(returned, dict):
+        return {str(name): as_number(value) for name, value in returned.items()}
+    return {"value": as_number(returned)}
+
+
+def load(file: str) -> Any:
+    """Import the user's file as if it were run from its own folder, but not as __main__."""
+    path = Path(file)
+    sys.path[0], sys.argv = str(path.parent), [file]
+    name = "user_model" if path.stem in sys.modules else path.stem
+    spec = importlib.util.spec_from_loader(name, loader=None, origin=file)
+    assert spec is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    module.__file__ = file
+    # Compiled afresh, since cached bytecode can miss an edit made within the same second.
+    exec(compile(path.read_bytes(), file, "exec", dont_inherit=True), vars(module))
+    return module
+
+
+def global_seeders() -> list[Callable[[int], None]]:
+    if importlib.util.find_spec("numpy") is None:
+        return [random.seed]
+    return [random.seed, importlib.import_module("numpy.random").seed]
+
+
+def serve(requests: IO[bytes], send: Callable[[Any], None]) -> None:
+    wanted = json.loads(requests.readline())
+    module = load(wanted["file"])
+    function = getattr(module, wanted["function"], None)
+    if not callable(function):
+        send(["functions", [name for name, value in vars(module).items() if inspect.isfunction(value)]])
+        return
+    seeders = global_seeders()
+    parameters = inspect.signature(function).parameters.values()
+    named = {p.name: p.default is p.empty for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
+    send(["arguments", named, any(p.kind is p.VAR_KEYWORD for p in parameters)])
+
+    for line in requests:
+        batch = json.loads(line)
+        inverses = {number: inverse(table, *batch["grid"]) for number, table in batch["tables"].items()}
+        for point, seed in zip(batch["point"], batch["seeds"]):  # noqa: B905 (`strict` needs Python 3.10)
+            values, inputs = batch["points"][point]
+            arguments = dict(values)
+            for name, table, key in inputs:
+                arguments[name] = map(inverses[table], uniforms(seed, key)).__next__
+            if batch["takes_seed"]:
+                arguments["seed"] = seed
+            for seeder in seeders:
+                seeder(seed)
+            send(as_outputs(function(**arguments)))
+
+
+def describe(error: BaseException) -> list[str]:
+    """The error in a line, with its place in the user's code, and as a traceback without this file's frames."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
+    while error.__cause__ is not None and type(error.__cause__) is type(error):  # SimPy re-raises a copy.
+        error = error.__cause__
+        frames = traceback.extract_tb(error.__traceback__)
+    own = [
+        frame for frame in frames if frame.filename.startswith(sys.path[0]) and "site-packages" not in frame.filename
+    ]
+    where = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    what = f"it exited with {error.code!r}" if isinstance(error, SystemExit) else f"{type(error).__name__}: {error}"
+    trace = traceback.format_list(frames) + traceback.format_exception_only(type(error), error)
+    return ["error", what + where, "".join(trace)]
+
+
+def end_with(parent: int) -> None:
+    """A model that hangs must not outlive a Suffice that was killed."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
+def main() -> None:
+    # Keep the two pipes for ourselves, so that a model which prints or reads cannot disturb them.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.dont_write_bytecode = True
+    threading.Thread(target=end_with, args=(os.getppid(),), daemon=True).start()
+
+    def send(message: Any) -> None:
+        replies.write(json.dumps(message).encode() + b"\n")
+        replies.flush()
+
+    try:
+        serve(requests, send)
+    except BaseException as error:
+        send(describe(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,196 @@
+"""Calls the user's function, through `host.py`, with the arguments that it names."""
+
+import base64
+import itertools
+import shutil
+import sys
+import time
+from collections.abc import Callable, Generator, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.errors import BadInput, ModelFailed, suggest
+from core.inputs.distribution import KNOTS_PER_LOGIT, LOGIT_LIMIT, Distribution
+from core.inputs.input import FactorValue, FittedInput, Input
+from core.models.python import source
+from core.models.python.process import Child, Exited
+from core.models.python.source import Signature
+from core.results.result import Notice
+from core.running import streams
+from core.running.model import Model, Outputs, Session
+from core.running.requests import Batch, Point
+
+_HOST = Path(__file__).with_name("host.py")
+_PIECE_SECONDS = 0.1
+_LEAST_LOADING_SECONDS = 20.0
+_RUNS_PER_MESSAGE = 20_000
+
+
+class PythonModel(Model):
+    def __init__(
+        self, file: Path, function: str, interpreter: str | None, timeout: float, units: Mapping[str, str]
+    ) -> None:
+        self.file, self.function, self.timeout, self.units = file, function, timeout, units
+        self.interpreter = interpreter
+        self.name = f"{function}() of {file.name}"
+        environment = "/".join(Path(interpreter or "").parts[-3:])  # Tells environments apart, and survives a move.
+        self.fingerprint = f"python {source.digest(file)} {function} {environment}"
+        self.declared = source.functions(file).get(function)
+
+    def open(self) -> Session:
+        return _PythonSession(self)
+
+    def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
+        if self.declared is None:
+            return []
+        takes = self.declared.signature.takes
+        return [
+            Notice(
+                "unused-input",
+                f"{self.name} has no argument for the input '{name}', so its data cannot matter. "
+                "Give the input and the argument the same name.",
+            )
+            for name, each in inputs.items()
+            if isinstance(each, FittedInput) and not any(map(takes, (name, *numbers_of(name, base.inputs[name]))))
+        ]
+
+    def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
+        return self.units.get(output)
+
+    def describe_run(self, point: Point, seed: int) -> str:
+        named = self.declared.signature.arguments if self.declared else {}
+        numbers = {key: value for name, each in point.inputs.items() for key, value in numbers_of(name, each).items()}
+        given = {key: value for key, value in numbers.items() if key in named}
+        return super().describe_run(Point(point.inputs, {**given, **point.factors}), seed)
+
+    def command(self) -> list[str]:
+        if self.interpreter is None:
+            return [sys.executable, str(_HOST)]
+        found = shutil.which(Path(self.interpreter).expanduser())
+        if found is None:
+            raise BadInput(f"model.interpreter: '{self.interpreter}' was not found, or is not a program.")
+        return [str(found), str(_HOST)]
+
+
+def numbers_of(name: str, distribution: Distribution) -> dict[str, float]:
+    """The arguments through which a model that does its own sampling learns about an input."""
+    mean, sd = distribution.moments()
+    return {f"{name}_{key}": value for key, value in {"mean": mean, "sd": sd, **distribution.parameters}.items()}
+
+
+class _PythonSession(Session):
+    def __init__(self, model: PythonModel) -> None:
+        self._model = model
+        self._child: Child | None = None
+        self._signature = Signature({})
+
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        try:
+            child = self._child or self._start(stopped)
+            for start in range(0, len(batch), _RUNS_PER_MESSAGE):
+                if stopped():
+                    break
+                part = batch[start : start + _RUNS_PER_MESSAGE]
+                child.send(self._message(part))
+                for replies in self._replies(child, len(part), self._model.timeout, stopped):
+                    for names, rows in itertools.groupby(replies, key=tuple):
+                        columns = np.array([list(row.values()) for row in rows], dtype=float).T
+                        yield dict(zip(names, columns, strict=True))
+        except BaseException:
+            self.close(grace=0)
+            raise
+        if stopped():
+            self.close(grace=0)
+
+    def close(self, grace: float = 0.5) -> None:
+        if self._child is not None:
+            self._child.stop(grace)
+            self._child = None
+
+    def _start(self, stopped: Callable[[], bool]) -> Child:
+        model = self._model
+        try:
+            child = self._child = Child(model.command(), model.file.parent)
+        except OSError as error:
+            raise BadInput(f"model.interpreter: Python could not be started: {error.strerror}.") from None
+        child.send({"file": str(model.file), "function": model.function})
+        for replies in self._replies(child, 1, max(model.timeout, _LEAST_LOADING_SECONDS), stopped):
+            match replies:
+                case [["functions", names]]:
+                    problem = f"{model.file.name} has no function '{model.function}'."
+                    raise BadInput(f"model.function: {problem} {suggest(model.function, names)}")
+                case [["arguments", arguments, open_ended]]:
+                    self._signature = Signature(arguments, open_ended)
+        return child
+
+    def _replies(self, child: Child, count: int, timeout: float, stopped: Callable[[], bool]) -> Iterator[list[Any]]:
+        """`count` replies in lists, a few times a second. All that came before a failure are yielded first."""
+        held: list[Any] = []
+        failure = None
+        last_reply = last_yield = time.monotonic()
+        while count and failure is None and not stopped():
+            try:
+                replies = child.receive(patience=0.05)
+            except Exited:
+                failure = _failure(child, None)
+                break
+            now = time.monotonic()
+            match replies[-1:]:
+                case [["error", summary, trace]]:
+                    failure = _failure(child, summary, trace)
+                    replies.pop()
+                case [] if now - last_reply > timeout:
+                    failure = _failure(child, f"it had not finished after {timeout:g} s, the model's `timeout`.")
+                case [_]:
+                    last_reply = now
+            held += replies
+            count -= len(replies)
+            if held and now - last_yield > _PIECE_SECONDS:
+                yield held
+                held, last_yield = [], now
+        yield held
+        if failure is not None:
+            raise failure
+
+    def _message(self, batch: Batch) -> dict[str, Any]:
+        takes = self._signature.takes
+        used, point = np.unique(batch.point, return_inverse=True)
+        points = [batch.points[i] for i in used]
+        keys = {name: streams.key(name) for name in points[0].inputs if takes(name)}
+        drawn = {str(id(p.inputs[name])): p.inputs[name] for p in points for name in keys}
+        tables = {number: distribution.table() for number, distribution in drawn.items()}
+        return {
+            "grid": (LOGIT_LIMIT, KNOTS_PER_LOGIT),
+            "tables": {
+                number: {"stepped": table.stepped, "numbers": base64.b64encode(table.numbers.tobytes()).decode()}
+                for number, table in tables.items()
+            },
+            "points": [
+                (self._values(p), [(name, str(id(p.inputs[name])), keys[name]) for name in keys]) for p in points
+            ],
+            "point": point.tolist(),
+            "seeds": batch.seeds.tolist(),
+            "takes_seed": takes("seed"),
+        }
+
+    def _values(self, point: Point) -> dict[str, FactorValue]:
+        values: dict[str, FactorValue] = {}
+        for name, distribution in point.inputs.items():
+            values |= numbers_of(name, distribution)
+        values |= point.factors
+        for name, required in self._signature.arguments.items():
+            if required and name != "seed" and name not in values and name not in point.inputs:
+                hint = suggest(name, [*point.inputs, *values, "seed"])
+                raise BadInput(f"{self._model.name} takes '{name}', which is not an input or a factor. {hint}")
+        return {name: value for name, value in values.items() if self._signature.takes(name)}
+
+
+def _failure(child: Child, summary: str | None, trace: str = "") -> ModelFailed:
+    """Stop the child and explain. No `summary` means that it died without a word."""
+    status = child.stop(grace=0 if summary else 1)
+    ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+    printed = child.printed()
+    details = "\n".join(filter(None, (trace.rstrip(), printed and f"The last that it printed:\n{printed}")))
+    return ModelFailed(summary or f"its process {ending}.", details)

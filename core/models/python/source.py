@@ -1,0 +1,85 @@
+"""What can be learnt from a model's source without running it."""
+
+import ast
+import hashlib
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from core import files
+
+
+@dataclass(frozen=True)
+class Signature:
+    """`arguments` says of each name whether it must be given. `open_ended` functions take any other name too."""
+
+    arguments: dict[str, bool]
+    open_ended: bool = False
+
+    def takes(self, name: str) -> bool:
+        return self.open_ended or name in self.arguments
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function's signature, and the outputs that its return statements spell out."""
+
+    signature: Signature
+    outputs: tuple[str, ...]
+
+
+def functions(path: Path) -> dict[str, Function]:
+    """The functions defined at the top level of a file."""
+    tree = _parse(files.read_bytes(path))
+    return {node.name: _function(node) for node in tree.body if isinstance(node, ast.FunctionDef)}
+
+
+def digest(path: Path) -> str:
+    """Of the file, and of every module in its folder that it imports, directly or not."""
+    sources = {path: files.read_bytes(path)}
+    pending = [path]
+    while pending:
+        current = pending.pop()
+        for module in _local_imports(_parse(sources[current]), current.parent, path.parent):
+            if module not in sources:
+                sources[module] = files.read_bytes(module)
+                pending.append(module)
+    return hashlib.sha256(b"".join(hashlib.sha256(source).digest() for source in sources.values())).hexdigest()
+
+
+@lru_cache(maxsize=64)
+def _parse(source: bytes) -> ast.Module:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(source)
+    except (SyntaxError, ValueError):  # It may be written for a newer Python. If it is wrong, its first run says so.
+        return ast.Module([], [])
+
+
+def _function(node: ast.FunctionDef) -> Function:
+    spec = node.args
+    positional = spec.posonlyargs + spec.args
+    arguments = {each.arg: i < len(positional) - len(spec.defaults) for i, each in enumerate(positional)}
+    arguments |= {each.arg: default is None for each, default in zip(spec.kwonlyargs, spec.kw_defaults, strict=True)}
+    returned = [each.value for each in ast.walk(node) if isinstance(each, ast.Return)]
+    keys = [key for value in returned if isinstance(value, ast.Dict) for key in value.keys]
+    outputs = dict.fromkeys(str(key.value) for key in keys if isinstance(key, ast.Constant))
+    return Function(Signature(arguments, spec.kwarg is not None), tuple(outputs))
+
+
+def _local_imports(tree: ast.Module, package: Path, root: Path) -> Iterator[Path]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            start, names = root, [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            start = [root, package, *package.parents][min(node.level, len(package.parents))]
+            names = [f"{node.module or ''}.{alias.name}" for alias in node.names]
+        else:
+            continue
+        for name in names:
+            folder = start
+            for part in filter(str.isidentifier, name.split(".")):
+                yield from filter(Path.is_file, (folder / f"{part}.py", folder / part / "__init__.py"))
+                folder /= part

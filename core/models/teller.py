@@ -1,0 +1,73 @@
+"""The example `bank-teller`: one queue, first come first served, empty at the start."""
+
+from collections.abc import Callable, Generator, Mapping
+
+import numpy as np
+
+from core.errors import BadInput
+from core.inputs.input import Input
+from core.results import wording
+from core.results.result import Notice
+from core.running import streams
+from core.running.model import Model, Outputs, Session
+from core.running.requests import Batch, Point
+
+INPUTS = ("interarrival", "service")
+_LARGEST = {"tellers": 1000, "customers": 10_000_000}
+_STEPS_PER_PIECE = 2_000_000  # About 50 ms of work, after which Cancel is heard.
+
+
+class BankTeller(Model):
+    logged = False
+    typical_seconds = 4e-6
+
+    name = "bank-teller"
+    fingerprint = "bank-teller 1"
+    outputs = ("delay",)
+    inputs = INPUTS
+    factors = tuple(_LARGEST)
+
+    def open(self) -> Session:
+        return _TellerSession()
+
+    def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
+        for name, largest in _LARGEST.items():
+            value = base.factors[name]
+            if isinstance(value, str) or value != int(value) or not 1 <= value <= largest:
+                raise BadInput(f"factors.{name}: It must be a whole number from 1 to {largest:,}, not {value!r}.")
+        gap, service = (base.inputs[name].moments()[0] for name in INPUTS)
+        gap_unit, service_unit = (inputs[name].unit for name in INPUTS)
+        if gap_unit and service_unit and gap_unit != service_unit:
+            message = (
+                f"'interarrival' is in {gap_unit} but 'service' is in {service_unit}, and the model takes both as the "
+                "same unit. Give them one unit, or the answer is for another queue than yours."
+            )
+            return [Notice("mixed-units", message)]
+        if service >= gap * int(base.factors["tellers"]):
+            message = (
+                f"Customers arrive every {wording.number(gap, 3)} on average and service takes "
+                f"{wording.number(service, 3)}, so the queue grows for as long as a run lasts. Check the number of "
+                "tellers and the units."
+            )
+            return [Notice("overloaded", message)]
+        return []
+
+    def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
+        units = {inputs[name].unit for name in INPUTS if inputs[name].unit or inputs[name].section.data}
+        return units.pop() if len(units) == 1 else None
+
+
+class _TellerSession(Session):
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        from core.models import teller_kernel, variates
+
+        numbers, layout = variates.pack(batch, INPUTS)
+        keys = np.array([streams.key(name) for name in INPUTS], dtype=np.uint64)
+        tellers, customers = (np.array([p.factors[name] for p in batch.points], dtype=np.int64) for name in _LARGEST)
+        size = max(1, _STEPS_PER_PIECE // int(customers.max() * (1 + tellers.max() // 30)))
+        for start in range(0, len(batch), size):
+            if stopped():
+                return
+            piece = batch[start : start + size]
+            delays = teller_kernel.mean_delays(numbers, layout, keys, tellers, customers, piece.point, piece.seeds)
+            yield {"delay": delays}

@@ -1,0 +1,37 @@
+"""The bank teller's runs, compiled. Importing this loads numba, so it waits for the first run."""
+
+import numba
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.models.variates import stream, variate
+
+
+@numba.njit(nogil=True, cache=True, error_model="numpy")
+def mean_delays(
+    numbers: Floats, layout: Ints, keys: np.ndarray, tellers: Ints, customers: Ints, points: Ints, seeds: Ints
+) -> Floats:
+    """Each run's mean wait in the queue. Input 0 gives the gaps and input 1 the service times."""
+    delays = np.empty(len(seeds))
+    free_at = np.empty(tellers.max())
+    for run in range(len(seeds)):
+        point = points[run]
+        gap_start, gap_stop, gap_stepped = layout[point, 0, 0], layout[point, 0, 1], layout[point, 0, 2]
+        work_start, work_stop, work_stepped = layout[point, 1, 0], layout[point, 1, 1], layout[point, 1, 2]
+        gaps, services = stream(seeds[run], keys[0]), stream(seeds[run], keys[1])
+        for teller in range(tellers[point]):
+            free_at[teller] = 0.0
+        now = waited = 0.0
+        for customer in range(1, customers[point] + 1):
+            now += max(0.0, variate(numbers, gap_start, gap_stop, gap_stepped, gaps, customer))
+            first = 0
+            for teller in range(1, tellers[point]):
+                if free_at[teller] < free_at[first]:
+                    first = teller
+            begins = max(now, free_at[first])
+            waited += begins - now
+            free_at[first] = begins + max(
+                0.0, variate(numbers, work_start, work_stop, work_stepped, services, customer)
+            )
+        delays[run] = waited / customers[point]
+    return delays

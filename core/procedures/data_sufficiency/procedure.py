@@ -1,0 +1,111 @@
+"""The procedure itself: passes of stages, each ending when the model cannot tell the plausible inputs apart."""
+
+import math
+
+from core.errors import BadInput
+from core.procedures.data_sufficiency import charts
+from core.procedures.data_sufficiency.fixed_effects import FixedEffects
+from core.procedures.data_sufficiency.method import Method, Outcome
+from core.procedures.data_sufficiency.passes import Ending, Pass
+from core.procedures.data_sufficiency.random_effects import RandomEffects
+from core.procedures.data_sufficiency.report import Findings, report
+from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule, SufficiencySettings
+from core.procedures.procedure import Experiment, Procedure
+from core.results.result import Result
+from core.running.requests import Stage, Steps
+from core.stats.anova import pure_error
+
+_GUESSED_STAGES = 10
+
+
+def data_sufficiency(settings: SufficiencySettings, experiment: Experiment) -> Steps[Result]:
+    if not experiment.fitted:
+        raise BadInput("No input has data, so there is nothing to collect more of. Give an input its `data`.")
+    method = (FixedEffects if settings.method == "fixed" else RandomEffects)(settings, experiment)
+    return report((yield from _Search(method).run()))
+
+
+class _Search:
+    def __init__(self, method: Method) -> None:
+        self.method, self.settings, self.experiment = method, method.settings, method.experiment
+        self.schedule = Schedule(self.settings, method.inputs)
+        self.passes: list[Pass] = []
+        self.chart = charts.StageChart()
+        self.first_pass: list[Outcome] = []  # Its first and its latest stage.
+        self.runs_before_passes = 0
+
+    def run(self) -> Steps[Findings]:
+        method = self.method
+        yield from method.prepare()
+        method.require(method.stage_runs + method.check_runs)
+        self.runs_before_passes = self.experiment.runs
+        yield Stage("Testing today's data", self._expected_runs(_GUESSED_STAGES))
+        while len(self.passes) < self.settings.repeats and method.can_afford(method.stage_runs + method.check_runs):
+            latest = yield from self._one_pass()
+            if latest.ending == "max_runs" and self.passes:
+                break  # The finished passes give a better answer without it.
+            self.passes.append(latest)
+            is_drawn = 1 < len(self.passes) <= charts.MOST_PASSES
+            if is_drawn:
+                self.chart.add_faint(latest)
+            if len(self.passes) > 1:
+                latest.effects.clear()
+            message = f"Pass {len(self.passes)} of {self.settings.repeats} finished"
+            yield Stage(message, self._expected_runs(0), self.chart.chart() if is_drawn else None)
+            if latest.ending in ("max_runs", "no noise"):
+                break
+        return Findings(method, self.schedule, self.passes, self.chart, self.first_pass[0], self.first_pass[-1])
+
+    def _one_pass(self) -> Steps[Pass]:
+        current, is_first = Pass(), not self.passes
+        advances = [0] * len(self.method.inputs)
+        while True:
+            outcome = yield from self.method.stage(self.schedule.sizes(advances))
+            current.spreads.append(outcome.spread)
+            current.effects.append(outcome.effects if is_first else [e for e in outcome.effects if e.is_main])
+            next_sizes = self.schedule.sizes([count + 1 for count in advances])
+            current.short = self.method.to_advance(outcome, next_sizes)
+            if is_first:
+                self.first_pass[1:] = [outcome]
+                self.chart.show_first(current)
+                message = f"Pass 1 of {self.settings.repeats}, stage {len(current.spreads) - 1}"
+                yield Stage(message, self._expected_runs(self._stages_left(outcome)), self.chart.chart())
+            if ending := self._ending(outcome, [next_sizes[i] for i in current.short]):
+                current.ending = ending
+                break
+            advances = [count + (i in current.short) for i, count in enumerate(advances)]
+        current.failed = yield from self.method.check(outcome)
+        return current
+
+    def _ending(self, outcome: Outcome, wanted_sizes: list[int]) -> Ending | None:
+        if not wanted_sizes:
+            return "enough"
+        if pure_error(outcome.cells.tested).value == 0:
+            return "no noise"
+        if max(wanted_sizes) > self.settings.max_observations:
+            return "max_observations"
+        return None if self.method.can_afford(self.method.stage_runs + self.method.check_runs) else "max_runs"
+
+    def _stages_left(self, outcome: Outcome) -> float:
+        """A forecast: F falls about as 1 / observations."""
+        left = [
+            self.schedule.stages_to_grow(e.inputs[0], outcome.sizes[e.inputs[0]], e.test.f / e.test.critical) + 1
+            for e in outcome.effects
+            if e.test.significant and math.isfinite(e.test.f)
+        ]
+        return max(left, default=0.0)
+
+    def _expected_runs(self, stages_left: float) -> int:
+        so_far = self.experiment.runs - self.runs_before_passes
+        per_pass = so_far / len(self.passes) if self.passes else so_far + stages_left * self.method.stage_runs
+        per_pass += 0 if self.passes else self.method.check_runs
+        return min(self.settings.run_cap, self.runs_before_passes + round(per_pass * self.settings.repeats))
+
+
+DATA_SUFFICIENCY = Procedure(
+    NAME,
+    QUESTION,
+    "Find out how many more observations of each input are worth collecting, and what they would buy.",
+    SufficiencySettings,
+    data_sufficiency,
+)

@@ -1,0 +1,1 @@
+"""The result of an analysis, and its CSV, XLSX and JSON forms."""

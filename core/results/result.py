@@ -1,0 +1,71 @@
+"""A result is plain data. The window, the PDF, the CSV files and the JSON all render this one object."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from core.results.chart import Chart
+
+Cell = bool | int | float | str | None
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change of the analysis's settings that answers a warning. The window offers it as a button."""
+
+    label: str
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: a stable code for scripts, and a message that says what to do."""
+
+    code: str
+    message: str
+    remedies: tuple[Remedy, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` maps each column's key, which scripts see, to the heading that people see."""
+
+    title: str
+    columns: dict[str, str]
+    rows: list[tuple[Cell, ...]]
+    note: str = ""
+
+    def records(self) -> list[dict[str, Cell]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def is_numeric(self, column: int) -> bool:
+        return not any(isinstance(row[column], str | bool) for row in self.rows)
+
+
+@dataclass(frozen=True)
+class Result:
+    procedure: str
+    question: str
+    headline: str
+    answer: dict[str, Any]
+    tone: Literal["good", "action", "doubt"] = "action"
+    summary: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    tables: dict[str, Table] = field(default_factory=dict)
+    charts: tuple[Chart, ...] = ()
+    method: tuple[str, ...] = ()
+    settings: dict[str, str] = field(default_factory=dict)
+    runs: int = 0
+    new_runs: int = 0
+    fingerprint: str = ""
+    """Of the data, model and settings that made it. When the study's differs, the result is out of date."""
+
+    def settings_table(self) -> Table:
+        return Table("Settings and seed", {"setting": "Setting", "value": "Value"}, list(self.settings.items()))
+
+
+@dataclass(frozen=True)
+class Report:
+    """One analysis or the whole study, as it goes into a file."""
+
+    title: str
+    results: dict[str, Result]

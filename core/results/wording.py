@@ -1,0 +1,78 @@
+"""Numbers in words, rounded to what their precision supports."""
+
+import math
+from collections.abc import Sequence
+
+from core.results.result import Cell
+
+_SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`value` to so many significant digits, with thousands marks: 12,000 or 0.0592."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value != 0 and not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{min(digits, 3)}g}"
+    text = f"{float(f'{value:.{digits}g}'):,.{_decimals(value, digits)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def about(value: float) -> str:
+    return number(value, 2)
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"1 {noun}" if amount == 1 else f"{amount:,} {plural or noun + 's'}"
+
+
+def span(low: float, high: float) -> str:
+    """Both ends to the same decimal place: that of the second digit of the width between them."""
+    if low == high or not 1e-4 <= high - low < 1e15:
+        return f"{low:.6g} to {high:.6g}"
+    decimals = _decimals(high - low, 2)
+    return f"{low:,.{decimals}f} to {high:,.{decimals}f}"
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    return f"{text} {_SHORT_UNITS.get(unit, unit)}" if unit else text
+
+
+def axis_label(text: str, unit: str | None) -> str:
+    return f"{text} ({unit})" if unit else text
+
+
+def duration(seconds: float) -> str:
+    """A rough length of time. Hours run into the thousands, since observing is paid by the hour."""
+    size, unit = (1, "second") if seconds < 90 else (60, "minute") if seconds < 5400 else (3600, "hour")
+    amount = about(seconds / size) if unit == "hour" else str(max(1, round(seconds / size)))
+    return f"{amount} {unit}" + ("" if amount == "1" else "s")
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """'a, b and c', cut short with a count when there are more than `most`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def rows(numbers: Sequence[int]) -> str:
+    return ("row " if len(numbers) == 1 else "rows ") + listing([str(row) for row in numbers])
+
+
+def cell(value: Cell) -> str:
+    """A table's cell as people see it."""
+    match value:
+        case None:
+            return "–"
+        case bool():
+            return "yes" if value else "no"
+        case int():
+            return f"{value:,}"
+        case float():
+            return number(value, max(4, len(f"{abs(value):.0f}")))
+    return value
+
+
+def _decimals(value: float, digits: int) -> int:
+    return max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0

@@ -1,0 +1,1 @@
+"""Run requests, their random streams, and the runner that answers them."""

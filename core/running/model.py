@@ -1,0 +1,59 @@
+"""What the runner needs of a model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Mapping
+from typing import ClassVar
+
+from core.arrays import Floats
+from core.inputs.input import Input
+from core.results.result import Notice
+from core.running.requests import Batch, Point
+
+Outputs = dict[str, Floats]
+"""Every output of some consecutive runs, by name."""
+
+
+class Session(ABC):
+    """One worker's way to make runs, used by one thread at a time."""
+
+    @abstractmethod
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        """Yield the runs in order, several times a second, and return early once `stopped()`.
+
+        When a run fails, yield all the runs before it and then raise `ModelFailed`.
+        """
+
+    def close(self) -> None:  # noqa: B027 (most sessions hold nothing)
+        """Let go of any process that the session started."""
+
+
+class Model(ABC):
+    logged: ClassVar[bool] = True
+    """False for a model whose runs are cheaper to repeat than to store."""
+    typical_seconds: ClassVar[float] = 0.001
+    """A run's time, until it has been measured."""
+
+    name: str
+    fingerprint: str
+    """Changes whenever the model could give other outputs."""
+    outputs: tuple[str, ...] | None = None
+    """The names of the outputs, where they are known without a run."""
+    inputs: tuple[str, ...] | None = None
+    factors: tuple[str, ...] | None = None
+    """The names of the inputs and factors that it takes, where these are fixed."""
+
+    @abstractmethod
+    def open(self) -> Session: ...
+
+    def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
+        """Raise `BadInput` if the model cannot run at `base`, and warn of what it would quietly get wrong."""
+        return []
+
+    def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
+        return None
+
+    def describe_run(self, point: Point, seed: int) -> str:
+        """A run's arguments, so that the user can repeat it."""
+        arguments = [f"{name}={each.describe(10)}" for name, each in point.inputs.items()]
+        arguments += [f"{name}={value!r}" for name, value in point.factors.items()]
+        return ", ".join([*arguments, f"seed={seed}"])

@@ -1,0 +1,75 @@
+"""What a procedure says to the runner, and what it is told."""
+
+import hashlib
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self, TypeVar
+
+from core.arrays import Floats, Ints
+from core.inputs.distribution import Distribution
+from core.inputs.input import FactorValue
+from core.results.chart import Chart
+
+
+@dataclass(frozen=True)
+class Point:
+    """Everything that a run is given, but for its seed."""
+
+    inputs: Mapping[str, Distribution]
+    factors: Mapping[str, FactorValue]
+
+    def with_inputs(self, inputs: Mapping[str, Distribution]) -> Self:
+        return replace(self, inputs={**self.inputs, **inputs})
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Runs that are wanted: run i is at `points[point[i]]` with `seeds[i]`.
+
+    `output` may be None for a model that has only one.
+    """
+
+    points: tuple[Point, ...]
+    point: Ints
+    seeds: Ints
+    output: str | None
+
+    def __len__(self) -> int:
+        return len(self.seeds)
+
+    def __getitem__(self, runs: slice) -> Self:
+        return replace(self, point=self.point[runs], seeds=self.seeds[runs])
+
+    def distributions(self) -> dict[int, Distribution]:
+        """Each distribution once, under its `id`. Points share most of theirs."""
+        return {id(each): each for point in self.points for each in point.inputs.values()}
+
+    def digest(self, model_fingerprint: str) -> bytes:
+        """Names these runs of this model in the log. It changes with anything that could change their outputs."""
+        identities = {number: each.identity() for number, each in self.distributions().items()}
+        digest = hashlib.sha256(model_fingerprint.encode() + self.point.tobytes() + self.seeds.tobytes())
+        for point in self.points:
+            inputs = sorted((name, identities[id(each)]) for name, each in point.inputs.items())
+            digest.update(repr((inputs, sorted(point.factors.items()))).encode())
+        return digest.digest()
+
+
+class Runs(NamedTuple):
+    """The answer to a batch: the output's name, and its value in each run."""
+
+    output: str
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Stage:
+    """News for whoever is watching. `expected_runs` forecasts the whole analysis; `chart` replaces the one before."""
+
+    message: str
+    expected_runs: int
+    chart: Chart | None = None
+
+
+T = TypeVar("T")
+Steps = Generator[Batch | Stage, Any, T]
+"""A procedure, or a part of one: it is sent `Runs` for each `Batch` that it yields, and nothing for a `Stage`."""

@@ -1,0 +1,174 @@
+"""The one runner. It drives a procedure, and answers its batches from the log or by running the model."""
+
+import itertools
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import BadInput, Cancelled, ModelFailed, quoted, suggest
+from core.running.model import Model, Outputs, Session
+from core.running.requests import Batch, Runs, Stage, Steps
+
+T = TypeVar("T")
+
+_WORTH_SHARING = 0.005  # Seconds. Less work than this is done sooner by one worker than handed out to several.
+
+
+class RunLog(Protocol):
+    """Where finished runs are kept, under their batch's digest and their position in it."""
+
+    def read(self, digest: bytes) -> Iterable[tuple[int, Outputs]]: ...
+
+    def write(self, digest: bytes, start: int, outputs: Outputs) -> None: ...
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The latest stage, which carries its chart only the first time that it is reported, and the runs so far."""
+
+    stage: Stage
+    runs: int
+    new_runs: int
+
+    @property
+    def fraction(self) -> float:
+        return min(0.99, self.runs / max(1, self.stage.expected_runs))
+
+
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Runner:
+    """Runs one analysis. `watch` may be called from any thread, though never from two at once."""
+
+    def __init__(
+        self,
+        model: Model,
+        log: RunLog | None = None,
+        workers: int | None = None,
+        watch: Callable[[Progress], None] = lambda _: None,
+        cancelled: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.runs = self.new_runs = 0
+        self._model = model
+        self._log = log if model.logged else None
+        self._sessions = [model.open() for _ in range(workers or all_cores())]
+        self._watch, self._cancelled = watch, cancelled
+        self._stage = Stage("Starting", 0)
+        self._seconds_per_run = model.typical_seconds
+        self._only_output: str | None = None
+        self._lock = threading.Lock()
+
+    def drive(self, steps: Steps[T]) -> T:
+        """Run a procedure to its result. To resume one, drive it again with the same log."""
+        try:
+            with ThreadPoolExecutor(len(self._sessions)) as pool:
+                reply: Runs | None = None
+                while not self._cancelled():
+                    try:
+                        step = steps.send(reply)
+                    except StopIteration as finished:
+                        return finished.value
+                    reply = self._answer(step, pool) if isinstance(step, Batch) else self._announce(step)
+            raise Cancelled
+        finally:
+            for session in self._sessions:
+                session.close()
+
+    def _announce(self, stage: Stage) -> None:
+        self._watch(Progress(stage, self.runs, self.new_runs))
+        self._stage = replace(stage, chart=None)
+
+    def _answer(self, batch: Batch, pool: ThreadPoolExecutor) -> Runs:
+        work = _Work(batch, batch.digest(self._model.fingerprint) if self._log else b"", self.runs)
+        for start, outputs in self._log.read(work.digest) if self._log else ():
+            if (column := outputs.get(self._output(batch, outputs))) is not None:
+                work.values[start : start + len(column)] = column
+        missing = np.flatnonzero(~np.isfinite(work.values))
+        self.runs += len(batch) - len(missing)
+        if len(missing):
+            shared = len(missing) * self._seconds_per_run > _WORTH_SHARING
+            shares = np.array_split(missing, min(len(missing), len(self._sessions) if shared else 1))
+            started = time.perf_counter()
+            # This thread takes the first share itself. Waiting in order reports the earliest failure.
+            others = [
+                pool.submit(self._make, work, *pair) for pair in zip(self._sessions[1:], shares[1:], strict=False)
+            ]
+            self._make(work, self._sessions[0], shares[0])
+            for other in others:
+                other.result()
+            self._seconds_per_run = (time.perf_counter() - started) * len(shares) / len(missing)
+        if self._cancelled():
+            raise Cancelled
+        return Runs(batch.output or self._only_output or "", work.values)
+
+    def _make(self, work: "_Work", session: Session, runs: np.ndarray) -> None:
+        """Make the given runs of the batch, one unbroken stretch at a time."""
+        edges = [0, *(np.flatnonzero(np.diff(runs) > 1) + 1), len(runs)]
+        position = 0
+        try:
+            for first, last in itertools.pairwise(edges):
+                position = int(runs[first])
+                stretch = work.batch[position : position + last - first]
+                with closing(session.run(stretch, lambda: work.failed or self._cancelled())) as pieces:
+                    for outputs in pieces:
+                        good, fault = self._keep(work, position, outputs)
+                        position += good
+                        if fault:
+                            raise ModelFailed(fault)
+        except ModelFailed as error:
+            work.failed = True
+            point, seed = work.batch.points[work.batch.point[position]], int(work.batch.seeds[position])
+            error.message = (
+                f"Run {work.runs_before + position + 1:,} of the model {self._model.name} failed: {error.message}\n"
+                f"Its arguments: {self._model.describe_run(point, seed)}"
+            )
+            raise
+        except BaseException:
+            work.failed = True
+            raise
+
+    def _keep(self, work: "_Work", position: int, outputs: Outputs) -> tuple[int, str | None]:
+        """Keep the runs up to the first that is unusable. Returns their number, and what was wrong with the next."""
+        name = self._output(work.batch, outputs)
+        if name not in outputs:
+            return 0, f"it did not return the output '{name}'. {suggest(name, outputs)}"
+        column = outputs[name]
+        usable = np.abs(column) < 1e150  # Beyond this, sums of squares overflow.
+        good = len(column) if usable.all() else int(usable.argmin())
+        work.values[position : position + good] = column[:good]
+        with self._lock:
+            if self._log and good:
+                self._log.write(work.digest, position, {key: values[:good] for key, values in outputs.items()})
+            self.runs += good
+            self.new_runs += good
+            self._watch(Progress(self._stage, self.runs, self.new_runs))
+        if good == len(column):
+            return good, None
+        returned = "NaN, or something that is not a number," if np.isnan(column[good]) else column[good]
+        return good, f"it returned {returned} for '{name}'."
+
+    def _output(self, batch: Batch, outputs: Outputs) -> str:
+        if batch.output is None and self._only_output is None:
+            if len(outputs) > 1:
+                raise BadInput(f"The model has several outputs. Name the `output`: {quoted(outputs)}.", key="output")
+            self._only_output = next(iter(outputs))
+        return batch.output or self._only_output or ""
+
+
+class _Work:
+    """A batch while it is being answered."""
+
+    def __init__(self, batch: Batch, digest: bytes, runs_before: int) -> None:
+        self.batch, self.digest, self.runs_before = batch, digest, runs_before
+        self.values: Floats = np.full(len(batch), np.nan)
+        self.failed = False

@@ -1,0 +1,1 @@
+"""A study: its setup, its two containers, and running its analyses."""

@@ -1,0 +1,131 @@
+"""Runs one analysis of a study. The window's worker and the command line both come through here."""
+
+import time
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from core import VERSION
+from core.errors import BadInput, Cancelled, place, suggest
+from core.inputs.input import FittedInput, Input, file_name
+from core.procedures.procedure import Experiment, Settings
+from core.procedures.registry import PROCEDURES
+from core.results import wording
+from core.results.result import Cell, Result, Table
+from core.running.model import Model
+from core.running.requests import Point
+from core.running.runner import Progress, RunLog, Runner
+from core.running.streams import Streams
+from core.study.study import Study
+
+# With these the model is not running the user's system, so no answer about it can stand.
+_UNDERMINING = ("mixed-units", "unused-input")
+
+
+def run_analysis(
+    study: Study,
+    settings: Settings,
+    log: RunLog | None = None,
+    workers: int | None = None,
+    watch: Callable[[Progress], None] = lambda _: None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> Result:
+    model, fingerprint = study.model(), study.fingerprint(settings)
+    experiment = _experiment(study, settings, model)
+    warnings = [*model.check(experiment.inputs, experiment.base)]
+    warnings += [notice for each in experiment.fitted for notice in each.notices]
+    runner = Runner(model, log, workers, watch, cancelled)
+    with place(f"Analysis '{settings.name}'"):
+        result = runner.drive(PROCEDURES[settings.procedure].steps(settings, experiment))
+    undermining = [notice for notice in warnings if notice.code in _UNDERMINING]
+    factors = ", ".join(f"{name} = {value}" for name, value in experiment.base.factors.items())
+    return replace(
+        result,
+        tone="doubt" if undermining else result.tone,
+        summary=(*(notice.message for notice in undermining), *result.summary),
+        warnings=(*result.warnings, *warnings),
+        tables={**result.tables, "inputs": _inputs_table(experiment.inputs, experiment.base)},
+        settings={
+            "Model": model.name,
+            **({"Factors": factors} if factors else {}),
+            "Output": experiment.output_name,
+            **result.settings,
+            "Runs": f"{runner.runs:,}",
+            "Seed": str(study.setup.seed),
+            "Made with": f"Suffice {VERSION}",
+        },
+        runs=runner.runs,
+        new_runs=runner.new_runs,
+        fingerprint=fingerprint,
+    )
+
+
+@dataclass(frozen=True)
+class Estimate:
+    runs: int
+    seconds: float
+
+    def describe(self) -> str:
+        return f"about {wording.about(self.runs)} runs, {wording.duration(self.seconds)}"
+
+
+def estimate(study: Study, settings: Settings, cancelled: Callable[[], bool], seconds: float = 1.0) -> Estimate:
+    """What an analysis will cost, from making its first runs for about `seconds`."""
+    seen: list[tuple[float, Progress]] = []  # The first progress that had runs, and the latest.
+    began = time.perf_counter()
+
+    def watch(progress: Progress) -> None:
+        if progress.runs:
+            seen[1:] = [(time.perf_counter(), progress)]
+
+    def enough() -> bool:
+        return cancelled() or (bool(seen) and time.perf_counter() - seen[0][0] > seconds)
+
+    with suppress(Cancelled):
+        return Estimate(run_analysis(study, settings, watch=watch, cancelled=enough).runs, time.perf_counter() - began)
+    if cancelled():
+        raise Cancelled
+    # The time to the first run includes starting up and compiling, so it counts only when there is nothing else.
+    (first_at, first), (last_at, last) = seen[0], seen[-1]
+    is_timed = last.runs > first.runs and last_at - first_at > seconds / 2
+    per_run = (last_at - first_at) / (last.runs - first.runs) if is_timed else (last_at - began) / last.runs
+    return Estimate(last.stage.expected_runs, last.stage.expected_runs * per_run)
+
+
+def _experiment(study: Study, settings: Settings, model: Model) -> Experiment:
+    setup = study.setup
+    _check_names("inputs", setup.inputs, model.inputs, model)
+    _check_names("factors", setup.factors, model.factors, model)
+    if model.outputs and settings.output not in (None, *model.outputs):
+        problem = f"The model {model.name} has no output '{settings.output}'."
+        raise BadInput(f"Analysis '{settings.name}': {problem} {suggest(settings.output, model.outputs)}", "output")
+    factors = {name: section.base_value() for name, section in setup.all_factors().items()}
+    inputs, distributions = {}, {}
+    for name in setup.all_inputs():
+        with place(f"inputs.{name}"):
+            inputs[name] = study.read_input(name)
+            distributions[name] = inputs[name].distribution(factors)
+    streams = Streams(setup.seed, settings.procedure)
+    base = Point(distributions, factors)
+    return Experiment(inputs, base, streams, settings.output, lambda output: model.output_unit(output, inputs))
+
+
+def _check_names(table: str, given: Collection[str], taken: Collection[str] | None, model: Model) -> None:
+    for name in given:
+        if taken is not None and name not in taken:
+            problem = f"The model {model.name} has no {table.removesuffix('s')} '{name}'."
+            raise BadInput(f"{table}.{name}: {problem} {suggest(name, taken)}")
+
+
+def _inputs_table(inputs: Mapping[str, Input], base: Point) -> Table:
+    columns = {"input": "Input", "source": "From", "n": "Observations", "mean": "Mean", "sd": "SD", "unit": "Unit"}
+    rows: list[tuple[Cell, ...]] = []
+    for name, each in inputs.items():
+        distribution = base.inputs[name]
+        if isinstance(each, FittedInput):
+            values, source = each.observations.values, f"{file_name(each.section)}: {each.observations.source}"
+            facts: tuple[Cell, ...] = (source, each.size, float(values.mean()), float(values.std(ddof=1)))
+        else:
+            facts = ("taken as known", None, *distribution.moments())
+        rows.append((name, *facts, each.unit, distribution.describe()))
+    return Table("The inputs", columns | {"distribution": "Distribution"}, rows)

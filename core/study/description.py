@@ -1,0 +1,56 @@
+"""A study as a TOML file, with its data in files beside it."""
+
+import itertools
+import tomllib
+from pathlib import Path
+
+import tomli_w
+
+from core import files
+from core.data.grid import DataFile
+from core.data.text import decode
+from core.errors import BadInput, place
+from core.study.setup import Setup
+from core.study.study import Study
+
+
+def read_description(path: Path) -> Study:
+    content = files.read_bytes(path)
+    with place(str(path)):
+        try:
+            setup = Setup.read(tomllib.loads(decode(content)[0].replace("\r\n", "\n").replace("\r", "\n")))
+        except tomllib.TOMLDecodeError as error:
+            raise BadInput(f"It is not valid TOML: {error}.") from None
+        data = {}
+        for name, section in setup.inputs.items():
+            if section.data and section.data not in data:
+                with place(f"inputs.{name}.data"):
+                    data[section.data] = DataFile(files.read_bytes(path.parent / section.data))
+    return Study(setup, path.absolute().parent, data)
+
+
+def write_description(study: Study, path: Path) -> None:
+    """Data that are no longer on disk as the study has them, such as pasted cells, are written beside it."""
+    files.check_writable(path)
+    folder = path.absolute().parent
+    copies = {
+        name: _copy_into(folder, Path(name), study.files[name])
+        for name in study.setup.data_paths()
+        if not is_on_disk(study.folder / name, study.files[name])
+    }
+    files.write_bytes(path, tomli_w.dumps(study.moved_to(folder, copies).setup.stored()).encode())
+
+
+def is_on_disk(path: Path, file: DataFile) -> bool:
+    try:
+        return path.stat().st_size == len(file.content) and path.read_bytes() == file.content
+    except OSError:
+        return False
+
+
+def _copy_into(folder: Path, name: Path, file: DataFile) -> str:
+    """Write `file` under its own name, or a numbered one if that would overwrite other data."""
+    names = itertools.chain([name.name], (f"{name.stem}-{copy}{name.suffix}" for copy in itertools.count(2)))
+    free = next(each for each in names if not (folder / each).exists() or is_on_disk(folder / each, file))
+    files.write_bytes(folder / free, file.content)
+    return free

@@ -1,0 +1,38 @@
+"""The example studies."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import resources
+from core import files
+from core.errors import BadInput, suggest
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    description: str
+
+
+EXAMPLES = {
+    "bank-teller": Example("Bank teller", "Are 1,000 inter-arrival times enough for a queue? Synthetic data."),
+    "simpy-clinic": Example("SimPy clinic", "Your own Python model: a clinic written in SimPy. Synthetic data."),
+}
+
+
+def example_files(name: str) -> dict[str, bytes]:
+    if name not in EXAMPLES:
+        raise BadInput(f"There is no example '{name}'. {suggest(name, EXAMPLES)}")
+    return {path.name: path.read_bytes() for path in (resources.FOLDER / "examples" / name).iterdir() if path.is_file()}
+
+
+def write_example(name: str, folder: Path) -> Path:
+    """Write an example's files into `folder`, unless that would overwrite other work. Returns its study file."""
+    contents = example_files(name)
+    for file, content in contents.items():
+        if (folder / file).exists() and files.read_bytes(folder / file) != content:
+            raise BadInput(f"{folder / file} exists already, and differs from the example's. Choose another folder.")
+    files.make_folder(folder)
+    for file, content in contents.items():
+        files.write_bytes(folder / file, content)
+    return folder / "study.toml"

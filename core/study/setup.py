@@ -1,0 +1,124 @@
+"""The schema of a study: what both of its containers hold."""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
+
+from core.errors import BadInput, suggest
+from core.inputs.input import FactorValue, InputSection
+from core.models.kinds import KINDS, ModelSection
+from core.procedures.procedure import Settings
+from core.procedures.registry import PROCEDURES
+from core.schema import Section, choose_section, invalid
+
+FORMAT = 1
+MAX_FACTORS = 1000
+
+_SETTINGS = {name: procedure.settings for name, procedure in PROCEDURES.items()}
+AnyModel = Annotated[SerializeAsAny[ModelSection], BeforeValidator(lambda v: choose_section(v, "kind", KINDS))]
+AnyAnalysis = Annotated[SerializeAsAny[Settings], BeforeValidator(lambda v: choose_section(v, "procedure", _SETTINGS))]
+
+
+class FactorSection(Section):
+    value: int | float | str | None = None
+    low: int | float | None = None
+    high: int | float | None = None
+    integer: bool = False
+    levels: Annotated[list[int | float | str], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check_factor(self) -> Self:
+        if (self.low is None) != (self.high is None):
+            raise invalid("low" if self.low is None else "high", "A range needs both `low` and `high`.")
+        if self.low is not None and self.high is not None and self.low >= self.high:
+            raise invalid("high", f"It must be above `low`, which is {self.low}.")
+        if self.levels is not None and self.low is not None:
+            raise invalid("levels", "A factor has `levels` or a range, not both.")
+        if self.value is None and self.low is None and self.levels is None:
+            raise invalid("value", "A factor needs a `value`, a range or `levels`.")
+        if self.levels is not None and self.value is not None and self.value not in self.levels:
+            raise invalid("value", f"It must be one of the levels. {suggest(str(self.value), map(str, self.levels))}")
+        if isinstance(self.value, str) and (self.integer or self.low is not None):
+            raise invalid("value", f"It should be a number, not '{self.value}'.")
+        for key in ("value", "low", "high") if self.integer else ():
+            if (getattr(self, key) or 0) % 1:
+                raise invalid(key, f"It should be a whole number, not {getattr(self, key)}.")
+        return self
+
+    def base_value(self) -> FactorValue:
+        """Its value where it is not varied: as given; else its first level, or the middle of its range."""
+        if self.low is not None and self.high is not None:
+            value = float((self.low + self.high) / 2 if self.value is None else self.value)
+            return round(value) if self.integer else value
+        given = self.value if self.value is not None else (self.levels or [0])[0]
+        return int(given) if self.integer else given
+
+
+class Setup(Section):
+    format: Annotated[int, Field(ge=1)] = FORMAT
+    title: str = "Untitled study"
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    model: AnyModel | None = None
+    inputs: dict[str, InputSection] = Field(default_factory=dict)
+    factors: dict[str, FactorSection] = Field(default_factory=dict)
+    analyses: list[AnyAnalysis] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for table, sections in (("inputs", self.inputs), ("factors", self.factors)):
+            if len(sections) > MAX_FACTORS:
+                raise invalid(table, f"There are {len(sections):,}, and the limit is {MAX_FACTORS:,}.")
+            if "seed" in sections:
+                raise invalid(f"{table}.seed", "The name 'seed' is kept for the run's own seed.")
+        if shared := sorted(self.inputs.keys() & self.factors.keys()):
+            raise invalid(f"factors.{shared[0]}", f"There is already an input called '{shared[0]}'.")
+        names = [analysis.name for analysis in self.analyses]
+        for position, name in enumerate(names):
+            if name in names[:position]:
+                raise invalid(f"analyses[{position + 1}].name", f"There is already an analysis called '{name}'.")
+        return self
+
+    @classmethod
+    def read(cls, values: Mapping[str, Any]) -> Self:
+        """Validate what a file holds. An error's message starts with the key at fault."""
+        check_format(values.get("format"))
+        try:
+            return cls.parse(values)
+        except BadInput as error:
+            raise BadInput(f"{error.key}: {error.message}", error.key) from None
+
+    def stored(self) -> dict[str, Any]:
+        return {"format": FORMAT, "title": self.title, "seed": self.seed} | {
+            k: v for k, v in self.written().items() if v
+        }
+
+    def analysis(self, name: str) -> Settings:
+        analyses = {analysis.name: analysis for analysis in self.analyses}
+        if name not in analyses:
+            raise BadInput(f"There is no analysis '{name}'. {suggest(name, analyses)}")
+        return analyses[name]
+
+    def all_inputs(self) -> dict[str, InputSection]:
+        """The model's own inputs, replaced by name with the study's."""
+        defaults = self.model.defaults("inputs") if self.model else {}
+        return {name: InputSection.parse(keys) for name, keys in defaults.items()} | self.inputs
+
+    def all_factors(self) -> dict[str, FactorSection]:
+        defaults = self.model.defaults("factors") if self.model else {}
+        return {name: FactorSection.parse(keys) for name, keys in defaults.items()} | self.factors
+
+    def data_paths(self) -> list[str]:
+        return list(dict.fromkeys(section.data for section in self.inputs.values() if section.data))
+
+    def with_paths(self, move_data: Callable[[str], str], move_model: Callable[[str], str]) -> Self:
+        inputs = {name: each.changed(data=each.data and move_data(each.data)) for name, each in self.inputs.items()}
+        return self.changed(inputs=inputs, model=self.model and self.model.with_paths(move_model))
+
+
+def check_format(version: object) -> None:
+    if isinstance(version, int) and version > FORMAT:
+        raise BadInput(
+            f"It is in format {version}, from a newer Suffice; this one reads up to format {FORMAT}. "
+            "Update Suffice to open it."
+        )

@@ -1,0 +1,173 @@
+"""The `.suffice` file: one SQLite database with a study's setup, data, run log and results.
+
+Work goes on in a private copy, and saving replaces the user's file in one step, so that a synced or network folder
+never holds half a study or a database with side files.
+"""
+
+import json
+import shutil
+import sqlite3
+import threading
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from core import files
+from core.data.grid import DataFile
+from core.errors import BadInput, place
+from core.results.result import Result
+from core.running.model import Outputs
+from core.study.setup import FORMAT, Setup, check_format
+from core.study.study import Study
+
+SUFFIX = ".suffice"
+
+_APPLICATION_ID = int.from_bytes(b"Sfce")
+_SCHEMA = f"""
+    PRAGMA application_id = {_APPLICATION_ID};
+    PRAGMA user_version = {FORMAT};
+    CREATE TABLE study (setup TEXT NOT NULL, folder TEXT NOT NULL);
+    CREATE TABLE files (path TEXT PRIMARY KEY, digest TEXT NOT NULL, content BLOB NOT NULL);
+    CREATE TABLE results (analysis TEXT PRIMARY KEY, result TEXT NOT NULL, checksum INTEGER NOT NULL);
+    CREATE TABLE runs (
+        batch BLOB NOT NULL, start INTEGER NOT NULL, outputs TEXT NOT NULL, numbers BLOB NOT NULL,
+        checksum INTEGER NOT NULL, PRIMARY KEY (batch, start)
+    );
+"""
+_RESULTS = TypeAdapter(dict[str, Result], config=ConfigDict(ser_json_inf_nan="constants"))
+
+
+class Store:
+    """The private copy at `path`, made empty or from `source`. It is the run log too, and any thread may use it."""
+
+    def __init__(self, path: Path, source: Path | None = None) -> None:
+        self._lock = threading.Lock()
+        if source is not None:
+            _copy_study(source, path)
+        is_new = not path.exists()
+        self._db = sqlite3.connect(path, check_same_thread=False)
+        try:
+            with place(str(source or path)), self._using() as db:
+                # A crash of the program cannot tear the copy; only saving waits for the disk.
+                db.executescript(
+                    "PRAGMA trusted_schema = OFF; PRAGMA synchronous = OFF; PRAGMA journal_mode = TRUNCATE"
+                )
+                db.executescript(_SCHEMA if is_new else "")
+                _check(db)
+        except BadInput:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._db.close()
+
+    def load(self, folder: Path | None = None) -> tuple[Study, dict[str, Result]]:
+        """The study and its results. Its paths start from `folder`, by default the one that it was put with."""
+        with self._using() as db:
+            setups = db.execute("SELECT setup, folder FROM study").fetchall()
+            stored = db.execute("SELECT path, digest, content FROM files").fetchall()
+            texts = db.execute("SELECT result, checksum FROM results").fetchall()
+        try:
+            [(text, stored_folder)] = setups
+            setup = Setup.read(json.loads(text))
+            data = {path: file for path, digest, content in stored if (file := DataFile(content)).digest == digest}
+            if set(setup.data_paths()) - data.keys() or any(zlib.crc32(t.encode()) != check for t, check in texts):
+                raise _damaged("its contents do not match their checksums")
+            results = {name: each for text, _ in texts for name, each in _RESULTS.validate_json(text).items()}
+        except (ValueError, TypeError, AttributeError, ValidationError):
+            raise _damaged("its contents cannot be read") from None
+        return Study(setup, folder or Path(stored_folder), data), results
+
+    def put(self, study: Study, results: Mapping[str, Result]) -> None:
+        with self._using() as db:
+            _put(db, study, results, str(study.folder))
+
+    def save_as(self, target: Path, study: Study, results: Mapping[str, Result]) -> None:
+        with files.replacing(target) as draft, self._using() as db, closing(sqlite3.connect(draft)) as copy:
+            db.backup(copy)
+            with copy:
+                _put(copy, study.moved_to(target.absolute().parent), results, folder="")
+            copy.execute("VACUUM")  # Data that were removed must not travel with the file.
+
+    def read(self, digest: bytes) -> list[tuple[int, Outputs]]:
+        """Runs whose checksum fails are left out, and so are made again."""
+        with self._using() as db:
+            rows = db.execute("SELECT start, outputs, numbers, checksum FROM runs WHERE batch = ?", [digest]).fetchall()
+        pieces = []
+        for start, text, numbers, checksum in rows:
+            if checksum == _checksum(start, text, numbers):
+                names = json.loads(text)
+                columns = np.frombuffer(numbers, dtype="<f8").reshape(len(names), -1)
+                pieces.append((start, dict(zip(names, columns, strict=True))))
+        return pieces
+
+    def write(self, digest: bytes, start: int, outputs: Outputs) -> None:
+        text, numbers = json.dumps(list(outputs)), np.array(list(outputs.values()), dtype="<f8").tobytes()
+        row = (digest, start, text, numbers, _checksum(start, text, numbers))
+        with self._using() as db:
+            db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
+
+    def take_runs(self, other: "Store") -> None:
+        with self._using() as db, other._using() as source:
+            db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?)", source.execute("SELECT * FROM runs"))
+
+    def forget_runs(self) -> None:
+        with self._using() as db:
+            db.execute("DELETE FROM runs")
+
+    @contextmanager
+    def _using(self) -> Iterator[sqlite3.Connection]:
+        """The connection, for one transaction."""
+        try:
+            with self._lock, self._db:
+                yield self._db
+        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+            if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")):
+                raise BadInput(f"The study cannot be written: {error}. Free some disk space.") from None
+            raise _damaged(str(error)) from None
+
+
+def _put(db: sqlite3.Connection, study: Study, results: Mapping[str, Result], folder: str) -> None:
+    db.execute("DELETE FROM study")
+    db.execute("INSERT INTO study VALUES (?, ?)", [json.dumps(study.setup.stored()), folder])
+    wanted = {(path, study.files[path].digest) for path in study.setup.data_paths()}
+    held = set(db.execute("SELECT path, digest FROM files"))
+    db.executemany("DELETE FROM files WHERE path = ?", [(path,) for path, _ in held - wanted])
+    db.executemany("INSERT INTO files VALUES (?, ?, ?)", [(*key, study.files[key[0]].content) for key in wanted - held])
+    db.execute("DELETE FROM results")
+    for name in (analysis.name for analysis in study.setup.analyses if analysis.name in results):
+        text = _RESULTS.dump_json({name: results[name]})
+        db.execute("INSERT INTO results VALUES (?, ?, ?)", [name, text.decode(), zlib.crc32(text)])
+
+
+def _copy_study(source: Path, path: Path) -> None:
+    try:
+        files.check_exists(source)
+        with source.open("rb") as file:
+            if file.read(16) != b"SQLite format 3\0":
+                raise BadInput(f"{source}: It is damaged, or is not a Suffice study. It was left as it is.")
+        shutil.copyfile(source, path)
+    except OSError as error:
+        raise BadInput(f"{source} cannot be read: {error.strerror}.") from None
+
+
+def _check(db: sqlite3.Connection) -> None:
+    if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+        raise BadInput("It is a database, but not a Suffice study.")
+    check_format(db.execute("PRAGMA user_version").fetchone()[0])
+    if (verdict := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+        raise _damaged(verdict.splitlines()[-1])
+
+
+def _checksum(start: Any, text: Any, numbers: Any) -> int | None:
+    return zlib.crc32(numbers, zlib.crc32(f"{start} {text}".encode())) if isinstance(numbers, bytes) else None
+
+
+def _damaged(cause: str) -> BadInput:
+    return BadInput(f"The study is damaged ({cause}). It was left as it is; open an earlier copy if you have one.")

@@ -1,0 +1,73 @@
+"""A study at one moment: its setup with its own copy of the data."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from core.data.grid import DataFile
+from core.errors import BadInput
+from core.inputs.input import FittedInput, Input, KnownInput
+from core.procedures.procedure import Settings
+from core.running.model import Model
+from core.study.setup import Setup
+
+
+@dataclass(frozen=True)
+class Study:
+    """Immutable, so that a run and the undo history can each hold one. Relative paths start from `folder`."""
+
+    setup: Setup = field(default_factory=Setup)
+    folder: Path = field(default_factory=Path.cwd)
+    files: Mapping[str, DataFile] = field(default_factory=dict)
+
+    def changed(self, **keys: Any) -> Self:
+        return replace(self, setup=self.setup.changed(**keys))
+
+    def with_file(self, path: str, file: DataFile) -> Self:
+        return replace(self, files={**self.files, path: file})
+
+    def moved_to(self, folder: Path, data_paths: Mapping[str, str] | None = None) -> Self:
+        """The same study with its paths written from `folder`. `data_paths` gives some data files a new place."""
+
+        def move(path: str) -> str:
+            target = os.path.normpath(self.folder / path)
+            try:
+                return Path(os.path.relpath(target, folder)).as_posix()
+            except ValueError:  # On another drive.
+                return target
+
+        moved = {path: (data_paths or {}).get(path) or move(path) for path in self.setup.data_paths()}
+        files = {new: self.files[old] for old, new in moved.items()}
+        return type(self)(self.setup.with_paths(moved.__getitem__, move), folder, files)
+
+    def model(self) -> Model:
+        if self.setup.model is None:
+            raise BadInput("The study has no model yet. Choose one, or give the file a [model] section.")
+        return self.setup.model.build(self.folder)
+
+    def read_input(self, name: str) -> Input:
+        section = self.setup.inputs.get(name) or self.setup.all_inputs()[name]
+        return FittedInput.read(name, section, self.files[section.data]) if section.data else KnownInput(name, section)
+
+    def fingerprint(self, settings: Settings) -> str:
+        """Of everything that an analysis's result depends on: not the title, its name, or where the files are."""
+        inputs = [
+            (name, each.model_dump(exclude_defaults=True) | {"data": each.data and self.files[each.data].digest})
+            for name, each in self.setup.all_inputs().items()
+        ]
+        factors = {name: each.model_dump(exclude_defaults=True) for name, each in self.setup.all_factors().items()}
+        analysis = settings.model_dump(exclude_defaults=True, exclude={"name"})
+        units = getattr(self.setup.model, "units", {})
+        parts = [self.setup.seed, self.model().fingerprint, units, inputs, factors, analysis]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+    def is_current(self, name: str, fingerprint: str) -> bool:
+        """Whether a result with this fingerprint still belongs to the analysis `name`."""
+        try:
+            return self.fingerprint(self.setup.analysis(name)) == fingerprint
+        except BadInput:
+            return False

@@ -1,0 +1,65 @@
+"""An open study, from either container: what the window and the command line both work on."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from core.errors import BadInput, place
+from core.results.result import Report, Result
+from core.study.description import is_on_disk, read_description, write_description
+from core.study.store import Store
+from core.study.study import Study
+
+
+def is_description(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+@dataclass
+class Workspace:
+    store: Store
+    study: Study = field(default_factory=Study)
+    results: dict[str, Result] = field(default_factory=dict)
+
+    @classmethod
+    def open(cls, path: Path, private: Path, runs_from: Path | None = None) -> Self:
+        """Open `path`, with its private copy at `private`. This runs nothing.
+
+        `runs_from` is an earlier save, whose logged runs are taken over.
+        """
+        if is_description(path):
+            study = read_description(path)
+            return cls(Store(private), study) if runs_from is None else cls.open(runs_from, private)._with(study)
+        store = Store(private, source=path)
+        try:
+            with place(str(path)):
+                opened = cls(store, *store.load(path.absolute().parent))
+            if runs_from is not None:
+                earlier = Store(private.with_suffix(".earlier"), source=runs_from)
+                store.take_runs(earlier)
+                earlier.close()
+        except BadInput:
+            store.close()
+            raise
+        return opened
+
+    def save(self, path: Path) -> None:
+        if is_description(path):
+            write_description(self.study, path)
+        else:
+            self.store.save_as(path, self.study, self.results)
+
+    def is_current(self, name: str) -> bool:
+        return name in self.results and self.study.is_current(name, self.results[name].fingerprint)
+
+    def report(self, names: list[str]) -> Report:
+        return Report(self.study.setup.title, {name: self.results[name] for name in names})
+
+    def changed_on_disk(self, path: str) -> bool:
+        """Whether a data file still exists, but is no longer the same as the study's copy."""
+        original = self.study.folder / path
+        return original.is_file() and not is_on_disk(original, self.study.files[path])
+
+    def _with(self, study: Study) -> Self:
+        self.study = study
+        return self

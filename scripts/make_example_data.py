@@ -1,0 +1,33 @@
+"""Writes the synthetic data files of the examples."""
+
+from pathlib import Path
+
+import numpy as np
+
+EXAMPLES = Path(__file__).parent.parent / "resources" / "examples"
+
+
+def bank_arrivals() -> list[str]:
+    arrived = np.cumsum([0, *np.random.default_rng(1).exponential(1.0, 1000)])
+    heading = "# Synthetic data: minutes from opening, with 1000 exponential gaps of mean 1"
+    return [heading, "customer,arrived", *(f"{i},{minute:.4f}" for i, minute in enumerate(arrived, 1))]
+
+
+def clinic_visits() -> list[str]:
+    generator = np.random.default_rng(2)
+    lines = ["# Synthetic data: five sessions of a clinic with two doctors", "patient,arrived,seen,left"]
+    for day in range(5):
+        opening = np.datetime64("2026-03-02T08:00:00") + np.timedelta64(day, "D")
+        now, free_at = 0.0, [0.0, 0.0]
+        for _ in range(40):
+            now += generator.exponential(7 * 60)
+            seen = max(now, min(free_at))
+            left = free_at[free_at.index(min(free_at))] = seen + generator.gamma(4, 165)
+            stamps = (str(opening + np.timedelta64(round(at), "s")).replace("T", " ") for at in (now, seen, left))
+            lines.append(",".join([str(len(lines) - 1), *stamps]))
+    return lines
+
+
+if __name__ == "__main__":
+    (EXAMPLES / "bank-teller" / "synthetic-arrivals.csv").write_text("\n".join(bank_arrivals()) + "\n")
+    (EXAMPLES / "simpy-clinic" / "synthetic-visits.csv").write_text("\n".join(clinic_visits()) + "\n")

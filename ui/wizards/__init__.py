@@ -1,0 +1,1 @@
+"""One wizard for each procedure. A wizard only builds settings."""
