@@ -15,7 +15,7 @@ _UNIT_WORDS = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
     **dict.fromkeys(("d", "day", "days"), DAY),
 }
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = re.findall(r"\w+", "january february march april may june july august september october november december")
 
 _STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d+)?)")
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)*)\s*([a-z]+)\.?\s*")

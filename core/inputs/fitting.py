@@ -63,7 +63,8 @@ def _check_sample(observations: Observations) -> None:
     values = observations.values
     if len(values) < FEWEST_OBSERVATIONS:
         raise BadInput(
-            f"Too few observations: {len(values)} from {observations.source}. At least {FEWEST_OBSERVATIONS} are needed.",
+            f"Too few observations: {len(values)} from {observations.source}. "
+            f"At least {FEWEST_OBSERVATIONS} are needed.",
             key="column",
         )
     if np.abs(values).max() > 1e100:

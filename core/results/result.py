@@ -1,6 +1,6 @@
 """A result is plain data. The window, the PDF, the CSV files and the JSON all render this one object."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from core.results.chart import Chart
@@ -36,6 +36,11 @@ class Table:
 
     def records(self) -> list[dict[str, Cell]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def without_empty_columns(self) -> "Table":
+        kept = [i for i in range(len(self.columns)) if any(row[i] is not None for row in self.rows)]
+        columns = dict(item for i, item in enumerate(self.columns.items()) if i in kept)
+        return replace(self, columns=columns, rows=[tuple(row[i] for i in kept) for row in self.rows])
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str | bool) for row in self.rows)

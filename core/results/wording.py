@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from core.results.result import Cell
+from core.results.result import Cell, Table
 
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
@@ -72,6 +72,21 @@ def cell(value: Cell) -> str:
         case float():
             return number(value, max(4, len(f"{abs(value):.0f}")))
     return value
+
+
+def cells(table: Table) -> list[tuple[str, ...]]:
+    """A table's rows as people see them."""
+    return list(zip(*map(_column, zip(*table.rows, strict=True)), strict=True))
+
+
+def _column(values: Sequence[Cell]) -> list[str]:
+    """Numbers of like size share their decimal places, so that they line up. Others each get three digits."""
+    sizes = [abs(value) for value in values if isinstance(value, float) and 0 < abs(value) < math.inf]
+    if sizes and max(sizes) < 1e15:
+        decimals = max(_decimals(max(sizes), 3), _decimals(min(sizes), 2))
+        if decimals <= 3:
+            return [f"{v:,.{decimals}f}" if isinstance(v, float) and math.isfinite(v) else cell(v) for v in values]
+    return [number(v, 3) if isinstance(v, float) and abs(v) < 1000 else cell(v) for v in values]
 
 
 def _decimals(value: float, digits: int) -> int:

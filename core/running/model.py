@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Mapping
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from core.arrays import Floats
 from core.inputs.input import Input
@@ -11,6 +11,11 @@ from core.running.requests import Batch, Point
 
 Outputs = dict[str, Floats]
 """Every output of some consecutive runs, by name."""
+
+
+class UserCode(NamedTuple):
+    what: str
+    source: str
 
 
 class Session(ABC):
@@ -41,6 +46,18 @@ class Model(ABC):
     inputs: tuple[str, ...] | None = None
     factors: tuple[str, ...] | None = None
     """The names of the inputs and factors that it takes, where these are fixed."""
+
+    def arguments(self) -> dict[str, bool]:
+        """What it takes, as far as that is known without a run, and whether each must be given."""
+        return dict.fromkeys(self.inputs or (), True)
+
+    def likely_outputs(self) -> tuple[str, ...]:
+        """Outputs to offer in a wizard."""
+        return self.outputs or ()
+
+    def user_code(self) -> UserCode | None:
+        """The user's own code that a run would start, which the window shows before it first does."""
+        return None
 
     @abstractmethod
     def open(self) -> Session: ...

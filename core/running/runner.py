@@ -78,7 +78,9 @@ class Runner:
                         step = steps.send(reply)
                     except StopIteration as finished:
                         return finished.value
-                    reply = self._answer(step, pool) if isinstance(step, Batch) else self._announce(step)
+                    reply = self._answer(step, pool) if isinstance(step, Batch) else None
+                    if isinstance(step, Stage):
+                        self._announce(step)
             raise Cancelled
         finally:
             for session in self._sessions:

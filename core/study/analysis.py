@@ -96,7 +96,7 @@ def _experiment(study: Study, settings: Settings, model: Model) -> Experiment:
     setup = study.setup
     _check_names("inputs", setup.inputs, model.inputs, model)
     _check_names("factors", setup.factors, model.factors, model)
-    if model.outputs and settings.output not in (None, *model.outputs):
+    if model.outputs and settings.output and settings.output not in model.outputs:
         problem = f"The model {model.name} has no output '{settings.output}'."
         raise BadInput(f"Analysis '{settings.name}': {problem} {suggest(settings.output, model.outputs)}", "output")
     factors = {name: section.base_value() for name, section in setup.all_factors().items()}

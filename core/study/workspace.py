@@ -1,14 +1,16 @@
 """An open study, from either container: what the window and the command line both work on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
 from core.errors import BadInput, place
-from core.results.result import Report, Result
+from core.results.result import Notice, Report, Result
 from core.study.description import is_on_disk, read_description, write_description
 from core.study.store import Store
 from core.study.study import Study
+
+OUT_OF_DATE = "The data, model or settings have changed since this result was made. Run the analysis again."
 
 
 def is_description(path: Path) -> bool:
@@ -53,7 +55,15 @@ class Workspace:
         return name in self.results and self.study.is_current(name, self.results[name].fingerprint)
 
     def report(self, names: list[str]) -> Report:
-        return Report(self.study.setup.title, {name: self.results[name] for name in names})
+        """A result that is out of date says so before anything else, in every form of the report."""
+        results = {name: self.results[name] for name in names}
+        for name, result in results.items():
+            if not self.is_current(name):
+                warnings = (Notice("out-of-date", OUT_OF_DATE), *result.warnings)
+                results[name] = replace(
+                    result, tone="doubt", headline=f"Out of date: {result.headline}", warnings=warnings
+                )
+        return Report(self.study.setup.title, results)
 
     def changed_on_disk(self, path: str) -> bool:
         """Whether a data file still exists, but is no longer the same as the study's copy."""

@@ -1,7 +1,7 @@
 """Runs the user's function in a process of its own.
 
 This file is run by the user's own interpreter, so it needs only the standard library of Python 3.8. It reads a JSON
-line that names the function, and answers with its arguments. Each further line is a batch, and gets a line for each run.
+line that names the function, and answers with its arguments. Each further line is a batch, and gets a line a run.
 """
 
 from __future__ import annotations
@@ -64,7 +64,7 @@ def as_number(value: Any) -> float:
     try:
         if isinstance(value, (str, bytes, dict)):
             return math.nan
-        if hasattr(value, "__len__") and getattr(value, "ndim", 1):
+        if hasattr(value, "__len__") and getattr(value, "ndim", None) != 0:
             return math.fsum(value) / len(value)
         return float(value)
     except (TypeError, ValueError, ArithmeticError):

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from core import files
 from core.errors import BadInput, ModelFailed, suggest
 from core.inputs.distribution import KNOTS_PER_LOGIT, LOGIT_LIMIT, Distribution
 from core.inputs.input import FactorValue, FittedInput, Input
@@ -19,7 +20,7 @@ from core.models.python.process import Child, Exited
 from core.models.python.source import Signature
 from core.results.result import Notice
 from core.running import streams
-from core.running.model import Model, Outputs, Session
+from core.running.model import Model, Outputs, Session, UserCode
 from core.running.requests import Batch, Point
 
 _HOST = Path(__file__).with_name("host.py")
@@ -38,6 +39,16 @@ class PythonModel(Model):
         environment = "/".join(Path(interpreter or "").parts[-3:])  # Tells environments apart, and survives a move.
         self.fingerprint = f"python {source.digest(file)} {function} {environment}"
         self.declared = source.functions(file).get(function)
+
+    def arguments(self) -> dict[str, bool]:
+        return self.declared.signature.arguments if self.declared else {}
+
+    def likely_outputs(self) -> tuple[str, ...]:
+        return self.declared.outputs if self.declared else ()
+
+    def user_code(self) -> UserCode:
+        what = f"The function {self.function} of {self.file}, with {self.interpreter or 'the Python of Suffice'}"
+        return UserCode(what, files.read_bytes(self.file).decode(errors="replace"))
 
     def open(self) -> Session:
         return _PythonSession(self)
@@ -60,9 +71,8 @@ class PythonModel(Model):
         return self.units.get(output)
 
     def describe_run(self, point: Point, seed: int) -> str:
-        named = self.declared.signature.arguments if self.declared else {}
         numbers = {key: value for name, each in point.inputs.items() for key, value in numbers_of(name, each).items()}
-        given = {key: value for key, value in numbers.items() if key in named}
+        given = {key: value for key, value in numbers.items() if key in self.arguments()}
         return super().describe_run(Point(point.inputs, {**given, **point.factors}), seed)
 
     def command(self) -> list[str]:

@@ -63,10 +63,18 @@ def _function(node: ast.FunctionDef) -> Function:
     positional = spec.posonlyargs + spec.args
     arguments = {each.arg: i < len(positional) - len(spec.defaults) for i, each in enumerate(positional)}
     arguments |= {each.arg: default is None for each, default in zip(spec.kwonlyargs, spec.kw_defaults, strict=True)}
-    returned = [each.value for each in ast.walk(node) if isinstance(each, ast.Return)]
+    returned = [each.value for each in _own_nodes(node) if isinstance(each, ast.Return)]
     keys = [key for value in returned if isinstance(value, ast.Dict) for key in value.keys]
     outputs = dict.fromkeys(str(key.value) for key in keys if isinstance(key, ast.Constant))
     return Function(Signature(arguments, spec.kwarg is not None), tuple(outputs))
+
+
+def _own_nodes(node: ast.AST) -> Iterator[ast.AST]:
+    """What is inside a function, but not inside the functions that it defines."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.FunctionDef):
+            yield child
+            yield from _own_nodes(child)
 
 
 def _local_imports(tree: ast.Module, package: Path, root: Path) -> Iterator[Path]:

@@ -133,8 +133,8 @@ class FixedEffects(Method):
         paragraphs = [
             f"Fixed effects (Freimer and Schruben, 2002). Each stage pretends that more data exist, makes "
             f"{self.replications:,} independent runs at each of {corners} of the confidence interval of "
-            f"{wording.count(tested, 'parameter')}, and tests them by analysis of variance. An input with a significant "
-            "effect is given more observations; a pass ends when nothing is significant.",
+            f"{wording.count(tested, 'parameter')}, and tests them by analysis of variance. An input with a "
+            "significant effect is given more observations; a pass ends when nothing is significant.",
             "Fixed effects guard against the worst values that the data leave plausible, so they ask for more data "
             "than random effects, which guard against a typical error.",
         ]

@@ -35,8 +35,8 @@ def _assumptions(method: Method, passes: Sequence[Pass], last: Outcome) -> Itera
     elif failed(checks.NOT_MONOTONE):
         yield Notice(
             checks.NOT_MONOTONE,
-            f"Runs at the fitted values give another {output} than runs at the ends of the intervals. The ends can then "
-            "agree while the middle differs, and fixed effects stop too early. Random effects do not assume this.",
+            f"Runs at the fitted values give another {output} than runs at the ends of the intervals. The ends can "
+            "then agree while the middle differs, and fixed effects stop too early. Random effects do not assume this.",
             (_USE_RANDOM,),
         )
     elif np.ptp(last.cells.raw) == 0 and all(len(each.spreads) == 1 and each.spreads[0].noise == 0 for each in passes):

@@ -78,7 +78,7 @@ def report(findings: Findings) -> Result:
 def _headline(findings: Findings, warned: set[str]) -> tuple[str, Literal["good", "action", "doubt"]]:
     output = findings.method.experiment.output_name
     if "zero-variance" in warned:
-        have = wording.listing([f"{need.have:,} {each.noun}" for each, need in findings.short], _MOST_IN_HEADLINE)
+        have = _today(findings.short)
         return f"You need more than {have} by this test, but the model has no noise for it to set a number by.", "doubt"
     if "constant-output" in warned:
         return f"No answer: {output} was the same in every run, whatever the inputs were.", "doubt"
@@ -92,10 +92,15 @@ def _headline(findings: Findings, warned: set[str]) -> tuple[str, Literal["good"
             "Use the random-effects method."
         ), "doubt"
     if not phrases:
-        have = [f"{need.have:,} {each.noun}" for each, need in findings.needs]
-        held = wording.listing(have) if len(have) <= _MOST_IN_HEADLINE else f"today's data on all {len(have)} inputs"
+        held = _today(findings.needs)
         return f"You have enough data: with {held}, the model cannot tell the plausible inputs apart.", "good"
     return f"Collect {wording.listing(phrases)}.", "doubt" if any(need.open for _, need in findings.short) else "action"
+
+
+def _today(inputs: Sequence[tuple[FittedInput, Need]]) -> str:
+    if len(inputs) > _MOST_IN_HEADLINE:
+        return f"today's data on {len(inputs)} inputs"
+    return wording.listing([f"{need.have:,} {each.noun}" for each, need in inputs])
 
 
 def _collect(each: FittedInput, need: Need, repeated: bool) -> str:
@@ -146,7 +151,8 @@ def _explain(findings: Findings) -> list[str]:
     method, count = findings.method, len(findings.passes)
     paragraphs = [
         "The answer is relative to the noise of one run: the test is sized to detect an input whose uncertainty adds "
-        f"{100 * method.settings.ratio:g}% to one run's variance, with power {method.power_at(method.replications):.3f}. "
+        f"{100 * method.settings.ratio:g}% to one run's variance, with power "
+        f"{method.power_at(method.replications):.3f}. "
         "A longer run is less noisy, and so asks for more data. For a target in the output's own units, read the "
         "amount of data off the table of ranges; an input-uncertainty analysis is the formal way to set one.",
         f"The ranges are those of the mean output over the {method.cell_noun}, pooled over stages of similar size, "
@@ -179,7 +185,7 @@ def _settings(findings: Findings) -> dict[str, str]:
 
 def _needs_table(findings: Findings) -> Table:
     columns = {"input": "Input", "have": "Have", "need": "Need", "more": "More", "low": "Low", "high": "High"}
-    columns |= {"hours": "Hours to observe", "cost": "Cost", "capped": "Capped"}
+    columns |= {"hours": "Hours to observe", "cost": "Cost", "capped": "Cut off by a cap"}
     rows: list[tuple[Cell, ...]] = []
     for each, need in findings.needs:
         pace, cost = each.observations.pace, each.section.cost

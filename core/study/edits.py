@@ -1,0 +1,56 @@
+"""Changes to a study that touch more than one key. Each returns a new study."""
+
+import itertools
+from collections.abc import Collection
+from typing import Any
+
+from core.data.grid import DataFile
+from core.data.guess import propose_inputs
+from core.data.selection import Selection
+from core.data.table import read_table
+from core.errors import BadInput
+from core.inputs.input import InputSection
+from core.procedures.procedure import Settings
+from core.study.study import Study
+
+
+def free_name(wanted: str, taken: Collection[str], joiner: str = "_") -> str:
+    names = itertools.chain([wanted], (f"{wanted}{joiner}{copy}" for copy in itertools.count(2)))
+    return next(name for name in names if name not in taken)
+
+
+def with_input(study: Study, name: str, section: InputSection | dict[str, Any]) -> Study:
+    return study.changed(inputs={**study.setup.inputs, name: section})
+
+
+def without_input(study: Study, name: str) -> Study:
+    return study.changed(inputs={key: each for key, each in study.setup.inputs.items() if key != name})
+
+
+def rename_input(study: Study, old: str, new: str) -> Study:
+    if new != old and new in study.setup.inputs:
+        raise BadInput(f"There is already an input called '{new}'.", key="name")
+    try:
+        return study.changed(inputs={new if key == old else key: each for key, each in study.setup.inputs.items()})
+    except BadInput as error:
+        raise BadInput(error.message, key="name") from None
+
+
+def propose(file: DataFile) -> dict[str, dict[str, Any]]:
+    return propose_inputs(read_table(file, Selection()))
+
+
+def with_log(study: Study, path: str, file: DataFile, proposed: dict[str, dict[str, Any]]) -> tuple[Study, list[str]]:
+    """Add the inputs proposed for a file, and return their names. Data take the place of a known input's guess."""
+    study, names = study.with_file(path, file), []
+    for wanted, keys in proposed.items():
+        taken = [name for name, each in study.setup.inputs.items() if each.data]
+        names.append(free_name(wanted, [*taken, *study.setup.all_factors(), "seed"]))
+        study = with_input(study, names[-1], {"data": path, **keys})
+    return study, names
+
+
+def with_analysis(study: Study, old_name: str, settings: Settings | dict[str, Any] | None) -> Study:
+    """Replace the analysis called `old_name`, add it if there is none, or remove it if `settings` is None."""
+    analyses: dict[str, Any] = {each.name: each for each in study.setup.analyses} | {old_name: settings}
+    return study.changed(analyses=[each for each in analyses.values() if each is not None])

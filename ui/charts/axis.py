@@ -1,0 +1,40 @@
+"""An axis whose ticks are written as people write numbers."""
+
+import math
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+
+from core.results import wording
+
+
+class PlainAxis(pg.AxisItem):
+    """On a log axis, positions are the base-10 logarithms of the values."""
+
+    is_log = False
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        room = max(2.0, pixels / (75 if self.orientation == "bottom" else 32))
+        if not self.is_log:
+            return [(1.0, _even_ticks(low, high, room))]
+        ticks: list[float] = []
+        for multiples in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
+            finer = [power + math.log10(m) for power in range(math.floor(low), math.ceil(high)) for m in multiples]
+            finer = [tick for tick in finer if low <= tick <= high]
+            if len(finer) > room and ticks:
+                break
+            ticks = finer[:: math.ceil(len(finer) / room) or 1]
+        if len(ticks) < 3 and high - low < 1:
+            ticks = [math.log10(tick) for tick in _even_ticks(10**low, 10**high, room)]
+        return [(1.0, ticks)]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [wording.number(10**value if self.is_log else value, 10) for value in values]
+
+
+def _even_ticks(low: float, high: float, room: float) -> list[float]:
+    if not high > low:
+        return []
+    decade = 10.0 ** math.floor(math.log10((high - low) / room))
+    step = next(m * decade for m in (1, 2, 5, 10, 20) if (high - low) / (m * decade) <= room)
+    return [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]

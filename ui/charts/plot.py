@@ -1,0 +1,157 @@
+"""Draws a chart description. The window shows this widget, and the PDF renders the same one as vectors."""
+
+import html
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QWheelEvent
+
+from core.arrays import Floats
+from core.results.chart import Axis, Chart, Series
+from ui import theme
+from ui.charts.axis import PlainAxis
+from ui.theme import Theme
+
+_MARKERS = ("o", "s", "t1", "d", "t", "p")  # Shapes as well as colours tell series apart, in grey print too.
+
+
+class Plot(pg.PlotWidget):
+    def __init__(self) -> None:
+        super().__init__(axisItems={side: PlainAxis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.chart: Chart | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAntialiasing(True)
+        self.plotItem.hideButtons()
+        self.plotItem.setMouseEnabled(False, False)
+        self.plotItem.disableAutoRange()
+        self.plotItem.layout.setContentsMargins(2, 8, 12, 2)
+        self.plotItem.showGrid(x=True, y=True, alpha=0.12)
+        self._legend = pg.LegendItem(offset=(-6, 4), verSpacing=-4, labelTextSize="9pt")
+        self._legend.setParentItem(self.plotItem.vb)
+        self._legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        self._frame: tuple[object, ...] = ()
+
+    def draw(self, chart: Chart, colours: Theme) -> None:
+        self.chart = chart
+        self.setAccessibleName(chart.title)
+        self.plotItem.clear()
+        faint: dict[int, list[Series]] = {}
+        for series in chart.series:
+            if series.style == "faint":
+                faint.setdefault(series.colour, []).append(series)
+        for colour, group in faint.items():
+            x, y = (
+                np.concatenate([[*each, np.nan] for each in axis])
+                for axis in zip(*map(self.placed, group), strict=True)
+            )
+            pen = pg.mkPen(_colour(colours, colour, alpha=48))
+            self.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
+        for series in chart.series:
+            self._add(series, colours)
+        self._set_frame(chart, colours)
+        self._set_range(chart)
+
+    def placed(self, series: Series) -> tuple[Floats, Floats]:
+        """A series's positions on the plot."""
+        assert self.chart is not None
+        return _place(series.x, self.chart.x), _place(series.y, self.chart.y)
+
+    def paint_onto(self, painter: QPainter, target: QRectF) -> None:
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.resize(target.size().toSize())
+        self.show()
+        for _ in range(2):  # An axis learns its width by being drawn, and the layout then follows.
+            self.grab()
+            self.plotItem.layout.activate()
+        for item in self.scene().items():
+            if hasattr(item, "setExportMode"):
+                item.setExportMode(True, {"antialias": True, "painter": painter, "resolutionScale": 1.0})
+        self.scene().render(painter, target, self.sceneRect())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # The page scrolls.
+
+    def _add(self, series: Series, colours: Theme) -> None:
+        assert self.chart is not None
+        x, y = self.placed(series)
+        colour = _colour(colours, series.colour)
+        match series.style:
+            case "line" | "curve":
+                self.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2), antialias=True))
+                if series.style == "line":
+                    self.addItem(pg.ScatterPlotItem(x, y, symbol=_marker(series), size=7, pen=None, brush=colour))
+            case "points":
+                self.addItem(pg.ScatterPlotItem(x, y, size=5, pen=None, brush=_colour(colours, series.colour, 170)))
+            case "limit":
+                self.addItem(pg.InfiniteLine(y[0], angle=0, pen=_limit_pen(colours)))
+            case "band":
+                ends = (pg.PlotCurveItem(x, y), pg.PlotCurveItem(x, _place(series.upper, self.chart.y)))
+                self.addItem(pg.FillBetweenItem(*ends, brush=_colour(colours, series.colour, 36)))
+            case "bars":
+                brush = _colour(colours, series.colour, 130)
+                self.addItem(pg.BarGraphItem(x0=x[:-1], x1=x[1:], height=y, brush=brush, pen=pg.mkPen(colours.page)))
+
+    def _set_frame(self, chart: Chart, colours: Theme) -> None:
+        """The axes and the legend, which a live chart need not rebuild at every stage."""
+        named = [series for series in chart.series if series.label]
+        frame = (chart.x, chart.y, colours, [(series.label, series.style, series.colour) for series in named])
+        if frame == self._frame:
+            return
+        self._frame = frame
+        self.setBackground(colours.page)
+        for side, axis in (("bottom", chart.x), ("left", chart.y)):
+            item = self.plotItem.getAxis(side)
+            item.is_log = axis.log
+            item.enableAutoSIPrefix(False)
+            item.setPen(colours.muted)
+            item.setTextPen(colours.muted)
+            item.setStyle(tickFont=theme.font(11), tickTextOffset=5)
+            item.label.setFont(theme.font(12))
+            item.setLabel(html.escape(axis.label), color=colours.text)
+        self._legend.clear()
+        self._legend.setBrush(QColor("#d8" + colours.page[1:]))
+        for series in named:
+            colour = _colour(colours, series.colour)
+            pen = _limit_pen(colours) if series.style == "limit" else pg.mkPen(colour, width=2)
+            marker = _marker(series) if series.style == "line" else None
+            sample = pg.PlotDataItem(pen=pen, symbol=marker, symbolSize=7, symbolPen=None, symbolBrush=colour)
+            self._legend.addItem(sample, html.escape(series.label))
+        for sample, text in self._legend.items:
+            sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+            text.item.setFont(theme.font(12))
+            text.setText(text.text, color=colours.text, size="9pt")
+        self._legend.setVisible(bool(named))
+
+    def _set_range(self, chart: Chart) -> None:
+        has_bars = any(series.style == "bars" for series in chart.series)
+        xs = _place([x for series in chart.series for x in series.x], chart.x)
+        ys = _place([y for series in chart.series for y in (*series.y, *series.upper)], chart.y)
+        low, high = _padded(ys, chart.y, 0.06)
+        self.plotItem.vb.setRange(xRange=_padded(xs, chart.x, 0.03), yRange=(0 if has_bars else low, high), padding=0)
+
+
+def _place(values: Sequence[float], axis: Axis) -> Floats:
+    return np.log10(np.array(values, dtype=float)) if axis.log else np.array(values, dtype=float)
+
+
+def _padded(positions: Floats, axis: Axis, share: float) -> tuple[float, float]:
+    low, high = (float(positions.min()), float(positions.max())) if len(positions) else (0.0, 1.0)
+    margin = share * (high - low) or (math.log10(2) if axis.log else abs(low) / 10 or 1.0)
+    return low - margin, high + margin
+
+
+def _colour(colours: Theme, index: int, alpha: int = 255) -> QColor:
+    colour = QColor(colours.series[index % len(colours.series)])
+    colour.setAlpha(alpha)
+    return colour
+
+
+def _marker(series: Series) -> str:
+    return _MARKERS[series.colour % len(_MARKERS)]
+
+
+def _limit_pen(colours: Theme) -> object:
+    return pg.mkPen(colours.text, width=1.3, style=Qt.PenStyle.DashLine)

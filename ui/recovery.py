@@ -1,0 +1,50 @@
+"""The private copies of open studies. One that outlives its window is unsaved work, offered at the next start."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from core.files import user_folder
+
+
+class PrivateFolder:
+    """Locked for as long as a window has its study open."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or Path(tempfile.mkdtemp(dir=user_folder("open")))
+        self.database = self.path / "study.db"
+        self._unsaved = self.path / "unsaved"
+        self._lock = QLockFile(str(self.path / "lock"))
+        self._lock.setStaleLockTime(0)  # Stale only once its process has gone.
+        self.is_ours = self._lock.tryLock(0)
+
+    def mark(self, unsaved_title: str | None) -> None:
+        if unsaved_title is None:
+            self._unsaved.unlink(missing_ok=True)
+        else:
+            self._unsaved.write_text(unsaved_title, encoding="utf-8")
+
+    def unsaved_title(self) -> str | None:
+        return self._unsaved.read_text(encoding="utf-8", errors="replace") if self._unsaved.exists() else None
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def discard(self) -> None:
+        self.release()
+        shutil.rmtree(self.path, ignore_errors=True)
+
+
+def left_behind() -> dict[Path, str]:
+    """The titles of the studies that a crash left unsaved, by folder. Those with nothing unsaved are cleared away."""
+    found = {}
+    for path in sorted(user_folder("open").iterdir()):
+        folder = PrivateFolder(path)
+        if folder.is_ours and (title := folder.unsaved_title()) is not None:
+            found[path] = title
+            folder.release()
+        elif folder.is_ours:
+            folder.discard()
+    return found

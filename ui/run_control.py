@@ -1,0 +1,107 @@
+"""Runs one analysis at a time on a worker, and passes its stages on at a pace that the eye can follow."""
+
+import time
+from collections import deque
+
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
+
+from core.errors import Cancelled
+from core.results.chart import Chart
+from core.results.result import Result
+from core.running.runner import Progress
+from core.study.analysis import run_analysis
+from ui.document import Document
+from ui.worker import Job
+
+_FRAME_SECONDS = 0.08
+_MOST_QUEUED_CHARTS = 60
+
+
+class RunControl(QObject):
+    """`running` names the analysis in progress; `stopped` those that were cancelled or failed, and can be resumed."""
+
+    changed = Signal()
+    progressed = Signal(object, object)  # The progress, and the seconds left if they are known.
+    drawn = Signal()
+    failed = Signal(str, object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.running: str | None = None
+        self.stopped: dict[str, Exception] = {}
+        self.charts: dict[str, Chart] = {}
+        self._document = document
+        self._job: Job | None = None
+        self._queue: deque[Chart] = deque(maxlen=_MOST_QUEUED_CHARTS)
+        self._first_run: tuple[float, int] | None = None
+        self._frames = QTimer(self, interval=round(1000 * _FRAME_SECONDS))
+        self._frames.timeout.connect(self._draw_next)
+
+    def start(self, name: str) -> None:
+        study, store = self._document.study, self._document.workspace.store
+        settings = study.setup.analysis(name)
+
+        def work(job: Job) -> Result:
+            due = 0.0
+
+            def watch(progress: Progress) -> None:
+                nonlocal due
+                if progress.stage.chart is not None or time.monotonic() > due:
+                    due = time.monotonic() + _FRAME_SECONDS
+                    job.progressed.emit(progress)
+
+            return run_analysis(study, settings, store, watch=watch, cancelled=job.cancelled)
+
+        self.running, self._first_run = name, None
+        self.stopped.pop(name, None)
+        self.charts.pop(name, None)
+        self._job = Job(work, self._finish, self._fail)
+        self._job.progressed.connect(self._receive)
+        self._job.begin()
+        self._frames.start()
+        self._document.note_runs()
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+
+    @Slot(object)
+    def _receive(self, progress: Progress) -> None:
+        if progress.stage.chart is not None:
+            self._queue.append(progress.stage.chart)
+        # The clock starts at the first new run: loading, compiling and replaying the log say nothing about the rest.
+        left = None
+        if self._first_run is None and progress.new_runs:
+            self._first_run = (time.monotonic(), progress.new_runs)
+        elif self._first_run is not None and progress.new_runs > self._first_run[1]:
+            pace = (time.monotonic() - self._first_run[0]) / (progress.new_runs - self._first_run[1])
+            left = pace * max(0, progress.stage.expected_runs - progress.runs)
+        self.progressed.emit(progress, left)
+
+    @Slot()
+    def _draw_next(self) -> None:
+        if self._queue and self.running is not None:
+            self.charts[self.running] = self._queue.popleft()
+            self.drawn.emit()
+
+    def _finish(self, result: Result) -> None:
+        self._document.keep_result(self._end(), result)
+        self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        name = self._end()
+        self.stopped[name] = error
+        self._document.note_runs()
+        self.changed.emit()
+        if not isinstance(error, Cancelled):
+            self.failed.emit(name, error)
+
+    def _end(self) -> str:
+        name = self.running or ""
+        if self._queue:
+            self.charts[name] = self._queue[-1]
+        self._queue.clear()
+        self._frames.stop()
+        self.running = self._job = None
+        return name

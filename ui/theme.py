@@ -1,0 +1,169 @@
+"""Colours and type, light and dark."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import font_roboto
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtWidgets import QApplication
+
+import resources
+
+
+@dataclass(frozen=True)
+class Theme:
+    """`series` holds Okabe and Ito's colours, which stay distinct with colour blindness. A tone is (ink, paper)."""
+
+    page: str
+    panel: str
+    field: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    tones: dict[str, tuple[str, str]]
+    series: tuple[str, ...]
+
+
+LIGHT = Theme(
+    page="#ffffff",
+    panel="#f3f5f8",
+    field="#ffffff",
+    line="#d3d9e0",
+    text="#1b2430",
+    muted="#5a6675",
+    accent="#0b64a8",
+    tones={
+        "action": ("#0b64a8", "#e9f3fb"),
+        "good": ("#167a4a", "#e8f6ee"),
+        "doubt": ("#9a5b00", "#fdf4e2"),
+        "error": ("#b3261e", "#fceceb"),
+    },
+    series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+)
+DARK = Theme(
+    page="#1b2027",
+    panel="#232a33",
+    field="#14181e",
+    line="#3d4754",
+    text="#e6ebf1",
+    muted="#a0abb9",
+    accent="#2374b8",
+    tones={
+        "action": ("#74b9f0", "#1c3247"),
+        "good": ("#62cf97", "#1a352a"),
+        "doubt": ("#f0b85c", "#3a2f1a"),
+        "error": ("#ff9a91", "#432322"),
+    },
+    series=("#56b4e9", "#f08a3c", "#2fc79c", "#e08fbc", "#f0e442", "#9aa8ff"),
+)
+
+
+def current() -> Theme:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def font(pixels: int, weight: QFont.Weight = QFont.Weight.Normal) -> QFont:
+    """Unhinted, so that text measures the same on a screen and in a PDF."""
+    chosen = QFont("Roboto")
+    chosen.setPixelSize(pixels)
+    chosen.setWeight(weight)
+    chosen.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return chosen
+
+
+@cache
+def load_fonts() -> None:
+    """A machine with no display may have no fonts either, so Suffice brings its own."""
+    for name in ("Roboto", "RobotoMedium", "RobotoBold"):
+        QFontDatabase.addApplicationFont(font_roboto.font_files[name])
+
+
+def apply(choice: str) -> None:
+    """Use the theme 'light', 'dark' or 'system'."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    theme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    sheet = _style_sheet(theme)
+    if application.styleSheet() != sheet:
+        load_fonts()
+        application.setStyle("Fusion")
+        application.setFont(font(14))
+        application.setPalette(_palette(theme))
+        application.setStyleSheet(sheet)
+
+
+def _palette(theme: Theme) -> QPalette:
+    palette, role = QPalette(QColor(theme.panel), QColor(theme.page)), QPalette.ColorRole
+    for colour, roles in (
+        (theme.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (theme.field, (role.Base, role.ToolTipBase)),
+        (theme.panel, (role.AlternateBase,)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.accent, (role.Highlight, role.Accent)),
+        ("#ffffff", (role.HighlightedText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8792a0"))
+    return palette
+
+
+def _style_sheet(t: Theme) -> str:
+    ink, paper = t.tones["action"]
+    icons = resources.FOLDER.as_posix()
+    tones = "".join(
+        f'Note[tone="{name}"] {{ background: {back}; border-left: 4px solid {fore}; }}'
+        for name, (fore, back) in t.tones.items()
+    )
+    return f"""{tones}
+        QLabel[role="hero"] {{ font-size: 32px; font-weight: 500; }}
+        QLabel[role="title"] {{ font-size: 22px; font-weight: 500; }}
+        QLabel[role="headline"] {{ font-size: 19px; font-weight: 500; }}
+        QLabel[role="heading"] {{ font-size: 16px; font-weight: 500; }}
+        QLabel[role="strong"] {{ font-weight: 500; }}
+        QLabel[role="muted"] {{ color: {t.muted}; }}
+        QLabel[role="help"] {{ color: {t.muted}; font-size: 12px; }}
+        QLabel[role="error"] {{ color: {t.tones["error"][0]}; font-size: 13px; }}
+        QPushButton {{ background: {t.panel}; border: 1px solid {t.line}; border-radius: 5px; padding: 6px 14px; }}
+        QPushButton:hover, QPushButton:focus {{ border-color: {ink}; outline: none; }}
+        QPushButton:pressed {{ background: {paper}; }}
+        QPushButton[role="primary"] {{ background: {t.accent}; border-color: {t.accent}; color: white;
+            font-weight: 500; }}
+        QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus {{ border-color: {t.text}; }}
+        QPushButton:disabled {{ background: {t.panel}; border-color: {t.line}; color: #8792a0; }}
+        QPushButton[role="link"] {{ background: none; border-color: transparent; color: {ink}; padding: 3px 1px;
+            text-align: left; }}
+        QPushButton[role="link"]:focus {{ border-color: {t.line}; }}
+        QPushButton::menu-indicator {{ image: url("{icons}/down.svg"); subcontrol-position: right center; right: 6px; }}
+        QPushButton[role="menu"] {{ padding-right: 26px; }}
+        Card {{ border-radius: 8px; padding: 0; }}
+        Card:checked, Card[role="question"] {{ background: {paper}; border-color: {ink}; }}
+        Card:hover, Card:focus {{ border: 2px solid {ink}; }}
+        #drop {{ border: 2px dashed {t.line}; border-radius: 10px; }}
+        #footer {{ border-top: 1px solid {t.line}; }}
+        RunBar {{ background: {t.panel}; border-top: 1px solid {t.line}; }}
+        QLineEdit, QComboBox {{ background: {t.field}; border: 1px solid {t.line}; border-radius: 4px; padding: 4px 6px;
+            min-height: 19px; placeholder-text-color: {t.muted}; }}
+        QLineEdit:focus, QComboBox:focus {{ border-color: {ink}; }}
+        QComboBox::drop-down {{ border: none; width: 24px; }}
+        QComboBox::down-arrow {{ image: url("{icons}/down.svg"); }}
+        QCheckBox::indicator {{ width: 15px; height: 15px; border: 1px solid {t.muted}; border-radius: 3px; }}
+        QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent};
+            image: url("{icons}/tick.svg"); }}
+        QScrollArea, QSplitter::handle {{ border: none; }}
+        QSplitter::handle {{ background: {t.line}; }}
+        StudyTree {{ background: {t.panel}; border: none; padding: 8px 0; outline: none; }}
+        StudyTree::item {{ padding: 6px 8px; }}
+        StudyTree::item:selected {{ background: {t.accent}; color: white; }}
+        QTableView {{ background: {t.page}; border: 1px solid {t.line}; gridline-color: {t.line}; font-size: 13px; }}
+        QTableView QLineEdit {{ padding: 0 2px; border-radius: 0; }}
+        QHeaderView::section {{ background: {t.panel}; color: {t.muted}; border: none; padding: 4px 6px;
+            border-bottom: 1px solid {t.line}; font-size: 13px; font-weight: 500; }}
+        QProgressBar {{ background: {t.line}; border: none; border-radius: 4px; max-height: 8px; }}
+        QProgressBar::chunk {{ background: {ink}; border-radius: 4px; }}
+        QMenuBar {{ background: {t.panel}; border-bottom: 1px solid {t.line}; }}
+    """

@@ -1,0 +1,156 @@
+"""An analysis's page: its wizard, its live chart while it runs, or its result."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from core.errors import BadInput, Cancelled
+from core.procedures.procedure import Settings
+from core.procedures.registry import PROCEDURES
+from core.results.result import Remedy
+from core.study import edits
+from core.study.workspace import OUT_OF_DATE
+from ui import dialogs
+from ui.charts.view import ChartView
+from ui.exporting import FORMATS, PDF, Format, export_results
+from ui.views.page import Context, Page, Place
+from ui.views.result import ResultView
+from ui.widgets.basics import Item, Note, button, clear, column, fill, footer, label, row, scrolling
+from ui.widgets.errors import error_note
+from ui.wizards.registry import WIZARDS
+from ui.wizards.wizard import Wizard
+
+
+class AnalysisPage(Page):
+    def __init__(self, context: Context, place: Place) -> None:
+        super().__init__(context, place)
+        self.wizard: Wizard | None = None
+        self._chart: ChartView | None = None
+        self._is_editing = False
+        self._showing: tuple[object, ...] = ()
+        self._body = column(spacing=0)
+        self.setLayout(self._body)
+        context.runs.drawn.connect(self._draw)
+
+    @property
+    def settings(self) -> Settings:
+        return self.document.study.setup.analysis(self.place.name)
+
+    def refresh(self) -> None:
+        name, runs, workspace = self.place.name, self.context.runs, self.document.workspace
+        if runs.running == name:
+            self._show(self._running)
+        elif self._is_editing or not (name in runs.stopped or name in workspace.results):
+            self._show(self._wizard)
+        elif name in runs.stopped:
+            self._show(self._stopped, runs.stopped[name])
+        else:
+            self._show(self._result, id(workspace.results[name]), workspace.is_current(name))
+        if self.wizard is not None:
+            self.wizard.show_settings(self.document.study, self.settings)
+
+    def leave(self) -> None:
+        if self.wizard is not None:
+            self.wizard.stop_trial()
+        self.wizard = self._chart = None
+
+    def run(self, settings: Settings | None = None) -> None:
+        try:
+            if self.context.runs.running is not None:
+                raise BadInput(f"'{self.context.runs.running}' is still running. Wait for it, or cancel it.")
+            if dialogs.may_run(self, self.document.study.model()):
+                self._change(settings or self.settings)
+                self._is_editing = False
+                self.context.runs.start(self.place.name)
+        except BadInput as error:
+            self.context.show_error(error)
+
+    def export(self, kind: Format) -> None:
+        try:
+            if path := export_results(self, self.document, kind, self.place.name):
+                self.context.show_export(path)
+        except BadInput as error:
+            self.context.show_error(error)
+
+    def _show(self, build: Callable[[], list[Item]], *state: object) -> None:
+        if self._showing != (build, *state):
+            self._showing = (build, *state)
+            self.leave()
+            clear(self._body)
+            fill(self._body, *build())
+
+    def _wizard(self) -> list[Item]:
+        has_result = self.place.name in self.document.workspace.results
+        leave = button("Back to the result", partial(self._edit, False)) if has_result else self._remove_button()
+        self.wizard = WIZARDS[self.settings.procedure](
+            self.document.study, self.settings, self._change, self.run, leave
+        )
+        return [self.wizard]
+
+    def _running(self) -> list[Item]:
+        return [self._live(label("Running. The chart grows as the stages arrive.", "muted"))]
+
+    def _stopped(self) -> list[Item]:
+        error = self.context.runs.stopped[self.place.name]
+        kept = "Cancelled. Resume carries on from the runs that finished, also after you save and reopen the study."
+        was_cancelled = isinstance(error, Cancelled)
+        live = self._live(Note("doubt", label(kept)) if was_cancelled else error_note(error))
+        again = button("Resume" if was_cancelled else "Try again", self.run, "primary")
+        return [live, footer(self._change_button(), None, again)]
+
+    def _live(self, status: Item) -> Item:
+        self._chart = ChartView(height=380)
+        area = scrolling(
+            column(label(PROCEDURES[self.settings.procedure].question, "title"), status, self._chart, None)
+        )
+        self._draw()
+        return area
+
+    def _draw(self) -> None:
+        chart = self.context.runs.charts.get(self.place.name)
+        if self._chart is not None:
+            if chart is not None and chart is not self._chart.plot.chart:
+                self._chart.draw(chart)
+            self._chart.setVisible(chart is not None)
+
+    def _result(self) -> list[Item]:
+        workspace = self.document.workspace
+        other = button("Other formats", role="menu")
+        menu = QMenu(other)
+        for kind in FORMATS[1:]:
+            menu.addAction(f"{kind.title}…", partial(self.export, kind))
+        other.setMenu(menu)
+        pdf = button("Export PDF…", partial(self.export, PDF), "primary")
+        items: list[Item] = [
+            ResultView(workspace.results[self.place.name], self._apply),
+            footer(self._change_button(), self._remove_button(), None, other, pdf),
+        ]
+        if not workspace.is_current(self.place.name):
+            items.insert(0, Note("doubt", row(label(f"Out of date. {OUT_OF_DATE}"), button("Run again", self.run))))
+        return items
+
+    def _change_button(self) -> Item:
+        return button("Change settings", partial(self._edit, True))
+
+    def _remove_button(self) -> QPushButton:
+        return button("Remove this analysis", self._remove)
+
+    def _edit(self, is_editing: bool) -> None:
+        self._is_editing = is_editing
+        self.context.runs.stopped.pop(self.place.name, None)
+        self.refresh()
+
+    def _apply(self, remedy: Remedy) -> None:
+        self.run(self.settings.changed(**remedy.settings))
+
+    def _change(self, settings: Settings) -> None:
+        old, results = self.place.name, self.document.workspace.results
+        study = edits.with_analysis(self.document.study, old, settings)
+        if old in results:
+            results[settings.name] = results[old]
+        self.place = Place("analysis", settings.name)
+        self.document.edit("change an analysis", study)
+
+    def _remove(self) -> None:
+        self.document.edit("remove an analysis", edits.with_analysis(self.document.study, self.place.name, None))

@@ -1,0 +1,124 @@
+"""The Data page: where files and pasted cells come in."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+
+from core import files
+from core.data.grid import DataFile
+from core.errors import BadInput, place
+from core.inputs.input import InputSection, file_name
+from core.study import edits
+from ui import dialogs
+from ui.views.page import Context, Page, Place
+from ui.widgets.basics import button, clear, column, fill, footer, label, panel, row, scrolling
+from ui.worker import LatestJob
+
+KNOWN_INPUT = {"family": "exponential", "parameters": {"mean": 1.0}}
+
+
+class DataPage(Page):
+    def __init__(self, context: Context, place: Place) -> None:
+        super().__init__(context, place)
+        self._reading = LatestJob()
+        self._inputs = column(spacing=4)
+        self._prompt = label("Drop your log here", "headline")
+        kinds = label(
+            "A CSV or text file, or an Excel or OpenDocument workbook, with a row for each observation.", "muted"
+        )
+        for each in (self._prompt, kinds):
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        choose = row(None, button("Choose a file…", self._choose, "primary"), button("Paste cells", self.paste), None)
+        self._next = button("Next", context.advance)
+        body = column(
+            label("Data", "title"),
+            label("What you observed in the real system: when people arrived, and how long things took.", "muted"),
+            6,
+            panel(column(self._prompt, kinds, 6, choose, margin=44), "drop"),
+            6,
+            self._inputs,
+            button("Add an input whose distribution I know", self._add_known, "link"),
+            None,
+        )
+        self.setLayout(column(scrolling(body), footer(None, self._next), spacing=0))
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
+
+    def refresh(self) -> None:
+        setup = self.document.study.setup
+        clear(self._inputs)
+        if setup.inputs:
+            fill(self._inputs, label("Inputs", "heading"))
+        for name, section in setup.inputs.items():
+            link = button(name, partial(self.context.go, Place("input", name)), "link")
+            fill(self._inputs, row(link, label(describe_source(section), "muted")))
+        fill(self._inputs, 8)
+        for path in setup.data_paths():
+            fill(
+                self._inputs, button(f"Add another input from {Path(path).name}", partial(self._add_from, path), "link")
+            )
+
+    def leave(self) -> None:
+        self._reading.abandon()
+
+    def add_file(self, path: Path) -> None:
+        self._read(str(path.absolute()), lambda: files.read_bytes(path))
+
+    def paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        if not text.strip():
+            self.context.show_error(BadInput("There is nothing to paste. Copy some cells in your spreadsheet first."))
+            return
+        taken = [Path(path).stem for path in self.document.study.files]
+        self._read(edits.free_name("pasted", taken, "-") + ".tsv", text.encode)
+
+    def _choose(self) -> None:
+        if path := dialogs.file_to_open(self, "Choose your log", dialogs.DATA_FILES):
+            self.add_file(path)
+
+    def _read(self, path: str, content: Callable[[], bytes]) -> None:
+        def work(_: object) -> tuple[DataFile, dict[str, dict[str, Any]]]:
+            file = DataFile(content())
+            try:
+                with place(Path(path).name):
+                    return file, edits.propose(file)
+            except BadInput as error:
+                if error.key is None:
+                    raise
+                return file, {"input": {}}  # A setting can mend this, and the input's page says which.
+
+        def done(found: tuple[DataFile, dict[str, dict[str, Any]]]) -> None:
+            study, names = edits.with_log(self.document.study, path, *found)
+            self.document.edit("add data", study)
+            self.context.go(Place("input", names[0]))
+
+        def failed(error: Exception) -> None:
+            self._prompt.setText("Drop your log here")
+            self.context.show_error(error)
+
+        self._prompt.setText(f"Reading {Path(path).name}…")
+        self._reading.start(work, done, failed)
+
+    def _add_from(self, path: str) -> None:
+        self._add({"data": path})
+
+    def _add_known(self) -> None:
+        self._add(KNOWN_INPUT)
+
+    def _add(self, keys: dict[str, Any]) -> None:
+        setup = self.document.study.setup
+        wanted = [name for name in setup.all_inputs() if name not in setup.inputs]
+        name = edits.free_name(wanted[0] if wanted else "input", [*setup.inputs, *setup.factors])
+        self.document.edit("add an input", edits.with_input(self.document.study, name, keys))
+        self.context.go(Place("input", name))
+
+
+def describe_source(section: InputSection) -> str:
+    if section.data is None:
+        stated = ", ".join(f"{key} {value}" for key, value in (section.parameters or {}).items())
+        return f"known: {section.family}, {stated} {section.unit or ''}".strip()
+    columns = " to ".join(f"'{name}'" for name in (section.column, section.end) if name)
+    return f"{section.read_as} from {f'{columns} of ' if columns else ''}{file_name(section)}"

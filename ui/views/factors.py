@@ -1,0 +1,106 @@
+"""The table in which a model's factors are edited."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from core.errors import BadInput
+from core.study import edits
+from core.study.setup import FactorSection
+from ui.document import Document
+from ui.widgets import fields
+from ui.widgets.basics import button, column, label, row
+
+_COLUMNS = {"name": "Name", "value": "Value", "low": "Low", "high": "High", "integer": "Whole", "levels": "Levels"}
+_KEYS = list(_COLUMNS)
+
+
+class FactorTable(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._names: list[str] = []
+        self.table = QTableWidget(0, len(_COLUMNS))
+        self.table.setTabKeyNavigation(False)
+        self.table.setAccessibleName("Factors")
+        self.table.setHorizontalHeaderLabels(list(_COLUMNS.values()))
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.table.verticalHeader().hide()
+        self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
+        self.table.itemChanged.connect(self._edited)
+        self._error = label(role="error")
+        self._buttons = (
+            button("Add a factor", self.add, "link"),
+            button("Remove the selected one", self._remove, "link"),
+        )
+        hint = "Settings of the model. Each keeps its value unless an analysis varies it. Write levels as a; b; c."
+        buttons = row(*self._buttons, None, spacing=20)
+        self.setLayout(
+            column(label("Factors", "heading"), label(hint, "help"), self.table, self._error, buttons, spacing=4)
+        )
+
+    def refresh(self, can_add: bool) -> None:
+        factors = self._document.study.setup.all_factors()
+        self._names = list(factors)
+        self.table.blockSignals(True)
+        self.table.setRowCount(len(factors))
+        for index, (name, section) in enumerate(factors.items()):
+            for position, key in enumerate(_KEYS):
+                if (item := self.table.item(index, position)) is None:
+                    self.table.setItem(index, position, item := QTableWidgetItem())
+                _show(item, key, name if key == "name" else getattr(section, key), can_add)
+        self.table.blockSignals(False)
+        self.table.setFixedHeight(30 * min(len(factors), 10) + 30)
+        self.table.setVisible(bool(factors))
+        self._error.hide()
+        self._buttons[0].setVisible(can_add)
+        self._buttons[1].setVisible(can_add and bool(factors))
+
+    def add(self, name: str = "factor") -> None:
+        setup = self._document.study.setup
+        self._set({**setup.factors, edits.free_name(name, [*setup.factors, *setup.inputs]): {"value": 1}})
+
+    def _remove(self) -> None:
+        if self.table.currentRow() >= 0:
+            gone = self._names[self.table.currentRow()]
+            self._set({name: each for name, each in self._document.study.setup.factors.items() if name != gone})
+
+    def _edited(self, changed: QTableWidgetItem) -> None:
+        old = self._names[changed.row()]
+        try:
+            items = {key: self.table.item(changed.row(), position) for position, key in enumerate(_KEYS)}
+            values = {key: value for key, item in items.items() if item and (value := _read(item, key)) is not None}
+            name = values.pop("name", old)
+            if name != old and name in self._names:
+                raise BadInput(f"There is already a factor called '{name}'.")
+            factors = self._document.study.setup.factors | {old: FactorSection.parse(values)}
+            self._set({name if key == old else key: each for key, each in factors.items()})
+        except (BadInput, ValueError) as error:
+            self._error.setText(f"{old}: {error} Until then it keeps its earlier settings.")
+            self._error.show()
+
+    def _set(self, factors: dict[str, Any]) -> None:
+        self._document.edit("change a factor", self._document.study.changed(factors=factors))
+
+
+def _show(item: QTableWidgetItem, key: str, value: Any, can_rename: bool) -> None:
+    flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+    if key == "integer":
+        item.setFlags(flags | Qt.ItemFlag.ItemIsUserCheckable)
+        item.setCheckState(Qt.CheckState.Checked if value else Qt.CheckState.Unchecked)
+    else:
+        item.setFlags(flags | Qt.ItemFlag.ItemIsEditable if can_rename or key != "name" else flags)
+        item.setText("" if value is None else "; ".join(map(fields.show_number, value if key == "levels" else [value])))
+
+
+def _read(item: QTableWidgetItem, key: str) -> Any:
+    text = item.text().strip()
+    if key == "integer":
+        return item.checkState() == Qt.CheckState.Checked or None
+    if not text or key == "name":
+        return text or None
+    if key == "levels":
+        return [fields.number_or_text(level.strip()) for level in text.split(";") if level.strip()]
+    return fields.number_or_text(text) if key == "value" else fields.read_number(text)

@@ -1,0 +1,54 @@
+"""What every page of an open study has."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from ui.document import Document
+from ui.run_control import RunControl
+
+
+class Place(NamedTuple):
+    """An entry of the study tree."""
+
+    kind: Literal["study", "data", "input", "model", "analyses", "analysis"]
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the window gives its pages. `advance` goes to the next step in setting a study up."""
+
+    document: Document
+    runs: RunControl
+    go: Callable[[Place], None]
+    advance: Callable[[], None]
+    show_error: Callable[[BaseException], None]
+    show_export: Callable[[Path], None]
+
+
+class Page(QWidget):
+    def __init__(self, context: Context, place: Place) -> None:
+        super().__init__()
+        self.context, self.document, self.place = context, context.document, place
+
+    def is_valid(self) -> bool:
+        """False once an edit or an undo has taken away what the page shows."""
+        return self.place in places(self.document)
+
+    def refresh(self) -> None:
+        """Show the study as it is now. The window calls this at first and after every change."""
+
+    def leave(self) -> None:
+        """The page is about to go: abandon its jobs."""
+
+
+def places(document: Document) -> list[Place]:
+    """Every entry of the tree, in order."""
+    setup = document.study.setup
+    inputs = [Place("input", name) for name in setup.inputs]
+    analyses = [Place("analysis", each.name) for each in setup.analyses]
+    return [Place("study"), Place("data"), *inputs, Place("model"), Place("analyses"), *analyses]

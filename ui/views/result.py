@@ -1,0 +1,61 @@
+"""The result view, the same for every procedure: the answer, its chart, warnings, tables, and the method."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from core.results.result import Remedy, Result, Table
+from ui.charts.view import ChartView
+from ui.widgets.basics import Item, Note, button, column, fill, label, row, scrolling
+from ui.widgets.table import TableView
+
+
+class ResultView(QWidget):
+    """It fills in a part at a time, so that the window stays live while a long result is laid out."""
+
+    def __init__(self, result: Result, apply: Callable[[Remedy], None]) -> None:
+        super().__init__()
+        self.result = result
+        self.headline = label(result.headline, "headline")
+        self._body = column(
+            label(result.question, "title"), Note(result.tone, self.headline, *map(label, result.summary))
+        )
+        self.setLayout(column(scrolling(column(self._body, None))))
+        self._parts = _parts(result, apply)
+        self._timer = QTimer(self, interval=5)
+        self._timer.timeout.connect(self._add_part)
+        self._timer.start()
+
+    @property
+    def is_complete(self) -> bool:
+        return not self._timer.isActive()
+
+    def _add_part(self) -> None:
+        if (part := next(self._parts, None)) is None:
+            self._timer.stop()
+        else:
+            fill(self._body, *part)
+
+
+def _parts(result: Result, apply: Callable[[Remedy], None]) -> Iterator[list[Item]]:
+    if count := len(result.warnings):
+        yield [label(f"There {'is a warning' if count == 1 else f'are {count} warnings'} below the chart.", "muted")]
+    for chart in result.charts[:1]:
+        yield [4, ChartView(chart)]
+    for notice in result.warnings:
+        buttons = [button(remedy.label, partial(apply, remedy)) for remedy in notice.remedies]
+        yield [Note("doubt", label(notice.message), *([row(*buttons, None)] if buttons else []))]
+    for chart in result.charts[1:]:
+        yield [8, ChartView(chart)]
+    for table in result.tables.values():
+        yield _table(table)
+    yield [8, label("How this was computed", "heading"), *map(label, result.method)]
+    yield _table(result.settings_table())
+
+
+def _table(table: Table) -> list[Item]:
+    view = TableView(table.without_empty_columns())
+    heading = row(label(table.title, "heading"), button("Copy", view.copy, "link"), button("Save…", view.save, "link"))
+    return [8, column(heading, view, *([label(table.note, "help")] if table.note else []), spacing=4)]

@@ -1,0 +1,56 @@
+"""The start page: questions, examples and recent studies."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from core.procedures.registry import PROCEDURES
+from core.study.examples import EXAMPLES
+from ui import preferences, recovery
+from ui.widgets.basics import Card, Note, button, column, fill, label, panel, row, scrolling
+from ui.wizards.registry import WIZARDS
+
+if TYPE_CHECKING:
+    from ui.commands import StudyCommands
+
+
+def question_cards(ask: Callable[[str], object]) -> QGridLayout:
+    """A card for each question that has both its procedure and its wizard."""
+    grid = QGridLayout()
+    for i, name in enumerate(name for name in PROCEDURES if name in WIZARDS):
+        card = Card(PROCEDURES[name].question, PROCEDURES[name].description, partial(ask, name), "question")
+        grid.addWidget(card, i // 2, i % 2)
+    return grid
+
+
+class StartPage(QWidget):
+    def __init__(self, commands: "StudyCommands") -> None:
+        super().__init__()
+        examples = [Card(e.title, e.description, partial(commands.open_example, name)) for name, e in EXAMPLES.items()]
+        content = column(
+            16,
+            label("Suffice", "hero"),
+            label("Bring a stopwatch log and a simulation model, and get an answer that you can send on.", "muted"),
+            12,
+        )
+        for folder, title in recovery.left_behind().items():
+            actions = (
+                button("Recover", partial(commands.recover, folder)),
+                button("Discard", partial(commands.discard, folder)),
+            )
+            fill(content, Note("doubt", row(label(f"'{title}' was not saved when Suffice last closed."), *actions)))
+        fill(content, label("Start from your question", "heading"), question_cards(commands.new), 14)
+        fill(content, label("Or try an example", "heading"), row(*examples), 14, label("Recent studies", "heading"))
+        recent = column(spacing=0)
+        for path in preferences.recent():
+            link = button(path.name, partial(commands.open, path), "link")
+            fill(recent, row(link, label(str(path.parent), "help")))
+        fill(content, recent if recent.count() else label("Studies that you save will be listed here.", "muted"))
+        fill(content, button("Open a study…", commands.open), None)
+        centre = panel(content)
+        centre.setMaximumWidth(820)
+        around = row(None, centre, None)
+        around.setStretchFactor(centre, 100)
+        self.setLayout(column(scrolling(around)))

@@ -1,0 +1,157 @@
+"""Labels, buttons and layouts, made the same way everywhere. Every label is plain text, never HTML."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QFontDatabase, QIcon
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPlainTextEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+import resources
+
+Item = QWidget | QLayout | int | None
+"""What goes in a row or column. A number is a gap of that many pixels, and None is a stretch."""
+
+
+def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    if wrap:
+        made.setMinimumWidth(40)  # Or one long word, such as a path, would widen the whole page.
+    return made
+
+
+def button(text: str, action: Callable[[], object] | None = None, role: str = "") -> QPushButton:
+    made = QPushButton(text.replace("&", "&&"))
+    made.setProperty("role", role)
+    made.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    if action is not None:
+        made.clicked.connect(lambda: action())
+    return made
+
+
+def code_view(text: str) -> QPlainTextEdit:
+    view = QPlainTextEdit(readOnly=True, tabChangesFocus=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+    view.setPlainText(text)
+    view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    return view
+
+
+def fill(layout: QBoxLayout, *items: Item) -> None:
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, int):
+            layout.addSpacing(item)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+
+
+def column(*items: Item, margin: int = 0, spacing: int = 10) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _set_up(layout, items, margin, spacing)
+    return layout
+
+
+def row(*items: Item, margin: int = 0, spacing: int = 10) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    _set_up(layout, items, margin, spacing)
+    return layout
+
+
+def panel(layout: QLayout, name: str = "") -> QFrame:
+    made = QFrame()
+    made.setObjectName(name)
+    made.setLayout(layout)
+    return made
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    layout.setContentsMargins(28, 20, 28, 20)
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(panel(layout))
+    return area
+
+
+def footer(*items: Item) -> QFrame:
+    layout = row(*items)
+    layout.setContentsMargins(28, 10, 28, 10)
+    return panel(layout, "footer")
+
+
+def clear(layout: QLayout) -> None:
+    while (item := layout.takeAt(0)) is not None:
+        if (widget := item.widget()) is not None:
+            widget.hide()
+            widget.deleteLater()
+        elif (inner := item.layout()) is not None:
+            clear(inner)
+
+
+class Card(QPushButton):
+    """A large button with a title and a line of explanation."""
+
+    def __init__(self, title: str, text: str, action: Callable[[], object], role: str = "") -> None:
+        super().__init__()
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(text)
+        self.setProperty("role", role)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        labels = (label(title, "headline" if role == "question" else "heading"), label(text, "muted"))
+        for each in labels:
+            each.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._content = column(*labels, None, margin=16, spacing=4)
+        self.setLayout(self._content)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.clicked.connect(lambda: action())
+
+    def sizeHint(self) -> QSize:
+        return self._content.sizeHint()
+
+
+class Note(QFrame):
+    """A tinted block in one of the theme's tones."""
+
+    def __init__(self, tone: str, *items: Item) -> None:
+        super().__init__()
+        self.setProperty("tone", tone)
+        self.setLayout(column(*items, margin=12, spacing=6))
+
+
+class Fold(QWidget):
+    """Content that is folded away until it is asked for."""
+
+    def __init__(self, title: str, content: QWidget) -> None:
+        super().__init__()
+        self.toggle = button(title, role="link")
+        self.toggle.setCheckable(True)
+        self.toggle.toggled.connect(self._show)
+        self._content = content
+        self.setLayout(column(self.toggle, content))
+        self._show(False)
+
+    def _show(self, is_open: bool) -> None:
+        self.toggle.setIcon(QIcon(str(resources.FOLDER / ("down.svg" if is_open else "right.svg"))))
+        self._content.setVisible(is_open)
+
+
+def _set_up(layout: QBoxLayout, items: tuple[Item, ...], margin: int, spacing: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    fill(layout, *items)

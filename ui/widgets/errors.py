@@ -1,0 +1,23 @@
+"""An error in words, with its details one click away."""
+
+import traceback
+from collections.abc import Callable
+
+from core.errors import SufficeError
+from ui.widgets.basics import Fold, Note, button, code_view, label, row
+
+
+def error_note(error: BaseException, dismiss: Callable[[], object] | None = None) -> Note:
+    if isinstance(error, SufficeError):
+        message, details = error.message, error.details
+    else:
+        message = f"Something went wrong in Suffice ({type(error).__name__}: {error}). Your study is kept."
+        details = "".join(traceback.format_exception(error))
+    heading = row(label(message))
+    if dismiss is not None:
+        heading.addWidget(button("Dismiss", dismiss))
+    if not details:
+        return Note("error", heading)
+    view = code_view(details)
+    view.setFixedHeight(180)
+    return Note("error", heading, Fold("Details", view))

@@ -1,0 +1,182 @@
+"""The fields of a form. Each has a title, a line of help and a place for its mistake. A blank field's value is None."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy, QWidget
+
+from core.data.numbers import parse_number
+from core.errors import BadInput
+from ui.widgets.basics import button, column, label, row
+
+
+class Field(QWidget):
+    edited = Signal()
+
+    def __init__(self, key: str, title: str, help_text: str, editor: QWidget) -> None:
+        super().__init__()
+        self.key, self.error, self.help = key, label(role="error"), label(help_text, "help")
+        self.title = label(title, "strong")
+        editor.setObjectName(key)
+        editor.setAccessibleName(title)
+        editor.setAccessibleDescription(help_text)
+        self.editor_row = row(editor, spacing=6)
+        self.setLayout(column(self.title, self.editor_row, self.error, self.help, spacing=3))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.help.setVisible(bool(help_text))
+        self.error.hide()
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def set_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def show_error(self, message: str) -> None:
+        self.error.setText(message)
+        self.error.setVisible(bool(message))
+
+
+class Text(Field):
+    """Typed text, which `parse` turns into the value and `show` turns back."""
+
+    def __init__(
+        self,
+        key: str,
+        title: str,
+        help_text: str,
+        blank: str = "",
+        parse: Callable[[str], Any] = str,
+        show: Callable[[Any], str] = str,
+    ) -> None:
+        self.editor = QLineEdit(placeholderText=blank)
+        super().__init__(key, title, help_text, self.editor)
+        self._parse, self._show = parse, show
+        self.editor.editingFinished.connect(self._finish)
+
+    def value(self) -> Any:
+        text = self.editor.text().strip()
+        try:
+            return self._parse(text) if text else None
+        except ValueError as error:
+            raise BadInput(str(error), key=self.key) from None
+
+    def set_value(self, value: Any) -> None:
+        if not self.editor.isModified():  # What is being typed is not overwritten.
+            self.editor.setText("" if value is None else self._show(value))
+
+    def _finish(self) -> None:
+        if self.editor.isModified():
+            self.editor.setModified(False)
+            self.edited.emit()
+
+
+class Number(Text):
+    """Not a spin box, which would round to two decimals and misread the other decimal mark."""
+
+    def __init__(self, key: str, title: str, help_text: str, blank: str = "") -> None:
+        super().__init__(key, title, help_text, blank, read_number, show_number)
+
+
+class FilePath(Text):
+    def __init__(
+        self, key: str, title: str, help_text: str, choose: Callable[[], Path | None], blank: str = ""
+    ) -> None:
+        super().__init__(key, title, help_text, blank)
+        self._choose = choose
+        self.editor_row.addWidget(button("Browse…", self._browse))
+
+    def _browse(self) -> None:
+        if path := self._choose():
+            self.editor.setText(str(path))
+            self.edited.emit()
+
+
+class ComboBox(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling a page must not change the settings that pass under the pointer.
+
+
+class Choice(Field):
+    """One of `options`, which maps each value to its wording. A value that is not among them is shown as it is."""
+
+    def __init__(self, key: str, title: str, help_text: str, options: Mapping[Any, str] | None = None) -> None:
+        self.editor = ComboBox()
+        super().__init__(key, title, help_text, self.editor)
+        self._values: list[Any] = []
+        self.offer(options or {})
+        self.editor.activated.connect(self.edited)
+
+    def offer(self, options: Mapping[Any, str]) -> None:
+        held = self.value()
+        self._values = list(options)
+        self.editor.clear()
+        self.editor.addItems(list(options.values()))
+        self.set_value(held)
+
+    def value(self) -> Any:
+        return self._values[self.editor.currentIndex()] if self._values else None
+
+    def set_value(self, value: Any) -> None:
+        if value is not None and value not in self._values:
+            self._values.append(value)
+            self.editor.addItem(str(value))
+        self.editor.setCurrentIndex(self._values.index(value) if value in self._values else 0)
+
+
+class Check(Field):
+    def __init__(self, key: str, title: str, help_text: str) -> None:
+        self.editor = QCheckBox(title)
+        super().__init__(key, title, help_text, self.editor)
+        self.title.hide()
+        self.editor.clicked.connect(self.edited)
+
+    def value(self) -> bool | None:
+        return self.editor.isChecked() or None
+
+    def set_value(self, value: Any) -> None:
+        self.editor.setChecked(bool(value))
+
+
+def read_number(text: str) -> int | float:
+    number = parse_number(text, _decimal_mark())
+    if number is None:
+        raise ValueError(f"'{text}' is not a number.")
+    return int(text) if text.isdecimal() else int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def show_number(value: Any) -> str:
+    return value if isinstance(value, str) else repr(value).removesuffix(".0").replace(".", _decimal_mark())
+
+
+def number_or_text(text: str) -> int | float | str:
+    return text if parse_number(text) is None else read_number(text)
+
+
+def read_pairs(text: str, read: Callable[[str], Any] = str) -> dict[str, Any]:
+    """'a = 1; b = 2' as a dict."""
+    pairs = [[part.strip() for part in pair.split("=", 1)] for pair in text.split(";") if pair.strip()]
+    if any(len(pair) != 2 for pair in pairs):
+        raise ValueError("Write each as name = value, with semicolons between them.")
+    return {name: read(value) for name, value in pairs}
+
+
+def show_pairs(pairs: Mapping[str, Any]) -> str:
+    return "; ".join(f"{name} = {show_number(value)}" for name, value in pairs.items())
+
+
+def read_list(text: str) -> list[str]:
+    return [part.strip() for part in re.split(r"[;,]| to ", text) if part.strip()]
+
+
+def _decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."

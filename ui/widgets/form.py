@@ -1,0 +1,70 @@
+"""A column of fields that reads and writes the keys of one section of a study."""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from core.errors import BadInput
+from ui.widgets.basics import Fold, column, label, panel
+from ui.widgets.fields import Field
+
+
+class Form(QWidget):
+    """`expert` fields are folded away under `fold_title`."""
+
+    edited = Signal()
+
+    def __init__(
+        self, fields: Sequence[Field], expert: Sequence[Field] = (), fold_title: str = "More settings"
+    ) -> None:
+        super().__init__()
+        self.fields = {field.key: field for field in (*fields, *expert)}
+        self._expert = expert
+        self._hidden: set[str] = set()
+        self._error = label(role="error")
+        self._fold = Fold(fold_title, panel(column(*expert, spacing=12)))
+        self.setLayout(column(*fields, self._fold, self._error, spacing=12))
+        self.setMaximumWidth(620)
+        self._fold.setVisible(bool(expert))
+        self._error.hide()
+        for field in self.fields.values():
+            field.edited.connect(self.edited)
+
+    def values(self) -> dict[str, Any]:
+        """By key. A blank or hidden field is None, which puts its key back to the default."""
+        return {key: None if key in self._hidden else field.value() for key, field in self.fields.items()}
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        self.show_error(None)
+        for key, field in self.fields.items():
+            field.set_value(values.get(key))
+
+    def hide_only(self, keys: Collection[str]) -> None:
+        self._hidden = set(keys)
+        for key, field in self.fields.items():
+            field.setVisible(key not in keys)
+
+    def attempt(self, use: Callable[[dict[str, Any]], object]) -> bool:
+        """Give `use` the values, and show any objection beside its field."""
+        try:
+            self.show_error(None)
+            use(self.values())
+        except BadInput as error:
+            self.show_error(error)
+            return False
+        return True
+
+    def show_error(self, error: BadInput | None, elsewhere: bool = True) -> bool:
+        """Beside the field that its key names; else, if `elsewhere`, under the form. Returns whether it has a field."""
+        named = [part for part in re.split(r"[.\[]", (error and error.key) or "") if part in self.fields]
+        at_fault = next((self.fields[key] for key in reversed(named) if key not in self._hidden), None)
+        for field in self.fields.values():
+            field.show_error(error.message if error and field is at_fault else "")
+        self._error.setText(error.message if error else "")
+        self._error.setVisible(error is not None and at_fault is None and elsewhere)
+        if at_fault in self._expert:
+            self._fold.toggle.setChecked(True)
+        return at_fault is not None

@@ -1,0 +1,101 @@
+"""A result's table on screen, which can be copied or saved."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from core.results import export, wording
+from core.results.result import Table
+from ui import dialogs
+
+Index = QModelIndex | QPersistentModelIndex
+_ROW_HEIGHT = 26
+_ROOT = QModelIndex()
+_DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
+
+
+class TableView(QTableView):
+    def __init__(self, table: Table, most_rows: int = 13) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.table = table
+        self.setAccessibleName(table.title)
+        self._texts = wording.cells(table)
+        self.setModel(_Model(table, self._texts, self))
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        header = self.horizontalHeader()
+        header.setFixedHeight(_ROW_HEIGHT + 2)
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self._widths = [self._natural_width(i) for i in range(len(table.columns))]
+        self._height = (min(len(table.rows), most_rows) + 1) * _ROW_HEIGHT + 4
+        self.setFixedHeight(self._height)
+
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        copy, save = QAction("Copy", self), QAction("Save as CSV…", self)
+        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        copy.triggered.connect(self.copy)
+        save.triggered.connect(self.save)
+        self.addActions([copy, save])
+
+    def copy(self) -> None:
+        """The selected cells at full precision, or the whole table if fewer than two are selected."""
+        selected = self.selectedIndexes()
+        rows: list[Any] = [list(self.table.columns.values()), *self.table.rows]
+        if len(selected) > 1:
+            columns = sorted({index.column() for index in selected})
+            rows = [[self.table.rows[row][i] for i in columns] for row in sorted({index.row() for index in selected})]
+        QGuiApplication.clipboard().setText(export.delimited(rows, "\t"))
+
+    def save(self) -> None:
+        if path := dialogs.file_to_save(self, "Save the table", export.file_stem(self.table.title), {".csv": "CSV"}):
+            export.write_table(self.table, path)
+
+    def resizeEvent(self, event: Any) -> None:
+        """Share out any spare width; where there is too little, make room for the scroll bar."""
+        super().resizeEvent(event)
+        spare = self.viewport().width() - sum(self._widths)
+        for i, width in enumerate(self._widths):
+            self.setColumnWidth(i, width + max(0, spare) // len(self._widths))
+        self.setFixedHeight(self._height + (self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0))
+
+    def _natural_width(self, column: int) -> int:
+        texts = [
+            list(self.table.columns.values())[column],
+            *(row[column] for row in self._texts[:60]),
+        ]
+        return min(420, max(map(self.fontMetrics().horizontalAdvance, set(texts))) + 16)
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, table: Table, texts: list[tuple[str, ...]], parent: QTableView) -> None:
+        super().__init__(parent)
+        self._rows, self._headings = texts, list(table.columns.values())
+        left, right = (
+            side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+        )
+        self._alignments = [right if table.is_numeric(i) else left for i in range(len(self._headings))]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self._rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self._headings)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self._rows[index.row()][index.column()]
+        return self._alignments[index.column()] if role == _ALIGNMENT else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        return (
+            self._headings[section] if role == _DISPLAY else self._alignments[section] if role == _ALIGNMENT else None
+        )

@@ -1,0 +1,117 @@
+"""The wizard for "Do I have enough data?"."""
+
+from typing import Any
+
+from core.errors import BadInput
+from core.procedures.procedure import Settings
+from core.study.analysis import Estimate
+from ui.widgets import fields
+from ui.widgets.fields import Check, Choice, Number, Text
+from ui.widgets.form import Form
+from ui.wizards.wizard import Step, Wizard
+
+MOST_REPEATS = 101
+_PATIENCE_SECONDS = 10
+_SCHEDULES = {
+    "shrink": "By a share: reaches a large answer in few stages",
+    "step": "By a fixed number of observations",
+    "step_cost": "By a fixed amount of money",
+}
+_METHODS = {
+    "fixed": "The worst that my data leave plausible (fixed effects)",
+    "random": "A typical error in my data (random effects)",
+}
+_METHOD_HELP = "The first is cautious and asks for more data. The second makes fewer assumptions, and takes more runs."
+_TRANSFORMS = {"none": "None", "log": "Logarithm", "sqrt": "Square root"}
+
+
+class SufficiencyWizard(Wizard):
+    def steps(self) -> list[Step]:
+        self._question = Form(
+            [self.output_field(), Choice("method", "Guard against", _METHOD_HELP, _METHODS)],
+            [
+                Number(
+                    "ratio",
+                    "Smallest effect that matters",
+                    "Variance due to an input, over one run's variance.",
+                    "0.05",
+                ),
+                Number("power", "Power", "The chance of noticing an effect of that size.", "0.95"),
+                Number("alpha", "Significance level", "The chance of seeing an effect where there is none.", "0.05"),
+                Number("levels", "Bootstrap samples", "How many versions of each input a stage compares.", "5"),
+                Number(
+                    "replications", "Replications", "Runs at each setting in a stage.", "as many as the power needs"
+                ),
+                Choice(
+                    "transform",
+                    "Transform the output",
+                    "For an output whose variance grows with its mean.",
+                    _TRANSFORMS,
+                ),
+                Check("equalise", "Make more runs where the output is noisy", "The other cure for unequal variances."),
+            ],
+            "The statistical test",
+        )
+        self._schedule = Form(
+            [
+                Choice(
+                    "schedule", "Grow the data", "Each stage pretends that you have more, and tests again.", _SCHEDULES
+                ),
+                Number("shrink", "Shrink the intervals to", "0.9 adds about a quarter more data at each stage.", "0.9"),
+                Text("step", "Observations a stage", _STEP_HELP, "such as 500", _read_step, _show_step),
+                Number(
+                    "step_cost", "Money a stage", "Every input with data needs a cost, on its own page.", "such as 100"
+                ),
+            ],
+            [Number("max_observations", "Most observations", "Beyond this, the answer is 'more than'.", "10,000,000")],
+            "Limit",
+        )
+        self._repeats = Number("repeats", "Repeats", "One pass is noisy. Repeats give a steady answer and its range.")
+        last = Form([self._repeats], self.common_fields("1,000,000 for each repeat"), "Limit and name")
+        return [Step("the question", self._question), Step("the stages", self._schedule), Step("run", last)]
+
+    def to_fields(self, settings: Settings) -> dict[str, Any]:
+        values = settings.written()
+        self._repeats.editor.setPlaceholderText("as many as fit in about ten seconds")
+        return values | {"schedule": next((key for key in _SCHEDULES if key in values), "shrink")}
+
+    def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
+        schedule = values.pop("schedule", "shrink")
+        if schedule != "shrink" and values[schedule] is None:
+            raise BadInput("Say how large a stage is.", key=schedule)
+        return values
+
+    def adapt(self) -> None:
+        method = self._question.fields["method"]
+        self._question.hide_only(["levels"] if method.value() == "fixed" else [])
+        self._schedule.hide_only(_SCHEDULES.keys() - {self._schedule.fields["schedule"].value()})
+        empirical = [name for name, each in self.study.setup.inputs.items() if each.family == "empirical"]
+        advice = (
+            f" '{empirical[0]}' is empirical: choose random effects, as fixed effects move only its mean."
+            if empirical
+            else ""
+        )
+        method.help.setText(_METHOD_HELP + advice)
+
+    def trial_settings(self) -> Settings:
+        return self.settings if "repeats" in self.settings.written() else self.settings.changed(repeats=MOST_REPEATS)
+
+    def plan(self, trial: Estimate) -> tuple[Settings, Estimate]:
+        if "repeats" in self.settings.written():
+            return self.settings, trial
+        fitting = min(MOST_REPEATS, int(MOST_REPEATS * _PATIENCE_SECONDS / trial.seconds))
+        repeats = max(1, fitting - 1 + fitting % 2)
+        self._repeats.editor.setPlaceholderText(f"{repeats}, as many as fit in about ten seconds")
+        share = repeats / MOST_REPEATS
+        return self.settings.changed(repeats=repeats), Estimate(round(trial.runs * share), trial.seconds * share)
+
+
+_STEP_HELP = "One number, or one for each input, such as: interarrival = 500; service = 100"
+
+
+def _read_step(text: str) -> Any:
+    return fields.read_pairs(text, fields.read_number) if "=" in text else fields.read_number(text)
+
+
+def _show_step(step: int | dict[str, int]) -> str:
+    return fields.show_pairs(step) if isinstance(step, dict) else str(step)

@@ -1,0 +1,193 @@
+"""The frame of every wizard: steps of fields, and a last step that says what the run will cost."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from core.errors import BadInput
+from core.procedures.procedure import Settings
+from core.procedures.registry import PROCEDURES
+from core.study.analysis import Estimate, estimate
+from core.study.study import Study
+from ui import dialogs
+from ui.widgets.basics import Note, button, clear, column, fill, footer, label, panel, scrolling
+from ui.widgets.errors import error_note
+from ui.widgets.fields import Choice, Field, Number, Text
+from ui.widgets.form import Form
+from ui.worker import LatestJob
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    form: Form
+
+
+class Wizard(QWidget):
+    """A subclass gives its `steps`. Each valid edit goes to `change`, which may object, and Run goes to `run`."""
+
+    def __init__(
+        self,
+        study: Study,
+        settings: Settings,
+        change: Callable[[Settings], None],
+        run: Callable[[Settings], None],
+        leave: QWidget,
+    ) -> None:
+        super().__init__()
+        self.study, self.settings = study, settings
+        self._change, self._run = change, run
+        self._steps = self.steps()
+        self._index = 0
+        self._shown: Settings | None = None
+        self._trial = LatestJob()
+        self._tried: tuple[Study, Settings] | None = None
+        self._planned: Settings | None = None
+        self._runs_after_trial = False
+
+        self._position, self._cost = label(role="muted"), column()
+        self._cost_panel = panel(self._cost)
+        self._cost_panel.setMaximumWidth(620)
+        self._back, self._next = button("Back", self._go_back), button("Next", self._go_on, "primary")
+        forms = [step.form for step in self._steps]
+        for form in forms:
+            form.edited.connect(self._accept)
+        title = label(PROCEDURES[settings.procedure].question, "title")
+        body = scrolling(column(title, self._position, 4, self._cost_panel, *forms, None))
+        self.setLayout(column(body, footer(leave, None, self._back, self._next), spacing=0))
+        self.show_settings(study, settings)
+        self._go_to(0)
+
+    def steps(self) -> list[Step]:
+        raise NotImplementedError
+
+    def to_fields(self, settings: Settings) -> dict[str, Any]:
+        return settings.written()
+
+    def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
+        return values
+
+    def adapt(self) -> None:
+        """Show and hide fields to suit the values of others."""
+
+    def trial_settings(self) -> Settings:
+        return self.settings
+
+    def plan(self, trial: Estimate) -> tuple[Settings, Estimate]:
+        """The settings to run and their cost, given the cost of `trial_settings`."""
+        return self.settings, trial
+
+    def output_field(self) -> Field:
+        """A choice where the model's outputs are known without running it."""
+        help_text = "The result of the model that your decision rests on."
+        try:
+            outputs = self.study.model().likely_outputs()
+        except BadInput:
+            outputs = ()
+        if outputs:
+            return Choice("output", "Output", help_text, {name: name for name in outputs})
+        return Text("output", "Output", help_text, "the model's only output")
+
+    def common_fields(self, default_cap: str) -> list[Field]:
+        return [
+            Number("max_runs", "Most runs", "The analysis stops at this many, and says that it did.", default_cap),
+            Text("name", "Name of this analysis", "In the study tree and the reports."),
+        ]
+
+    def show_settings(self, study: Study, settings: Settings) -> None:
+        self.study, self.settings = study, settings
+        if settings != self._shown:
+            self._shown = settings
+            for step in self._steps:
+                step.form.set_values(self.to_fields(settings))
+            self.adapt()
+            if self._is_last and self._tried is not None:
+                self._try()
+
+    def skip_to_run(self) -> None:
+        """Go to the last step. The user's own code is not started until they ask."""
+        self._go_to(len(self._steps) - 1)
+        try:
+            if self.study.model().user_code() is None:
+                self._try()
+        except BadInput as error:
+            self._fail(error)
+
+    def stop_trial(self) -> None:
+        self._trial.abandon()
+        self._tried, self._planned, self._runs_after_trial = None, None, False
+
+    @property
+    def _is_last(self) -> bool:
+        return self._index == len(self._steps) - 1
+
+    def _accept(self) -> bool:
+        self.adapt()
+        step = self._steps[self._index]
+        return step.form.attempt(self._apply)
+
+    def _apply(self, values: dict[str, Any]) -> None:
+        settings = self.settings.changed(**self.from_fields(values))
+        if settings.model_dump() != self.settings.model_dump():
+            self._change(settings)
+
+    def _go_back(self) -> None:
+        self.stop_trial()
+        self._go_to(self._index - 1)
+
+    def _go_on(self) -> None:
+        if not self._accept():
+            return
+        if not self._is_last:
+            self._go_to(self._index + 1)
+            if self._is_last:
+                self._try()
+        elif self._planned is not None or self.trial_settings() == self.settings:
+            self._run(self._planned or self.settings)
+        else:
+            self._try()
+            self._runs_after_trial = self._tried is not None
+
+    def _go_to(self, index: int) -> None:
+        self._index = index
+        for position, step in enumerate(self._steps):
+            step.form.setVisible(position == index)
+        self._position.setText(f"Step {index + 1} of {len(self._steps)}: {self._steps[index].title}")
+        self._back.setEnabled(index > 0)
+        self._next.setText("Run" if self._is_last else "Next")
+        self._cost_panel.setVisible(self._is_last)
+        offer = (label("A short trial of your model shows how long this will take."), button("Time a trial", self._try))
+        self._say(Note("action", *offer))
+
+    def _try(self) -> None:
+        study, settings = self.study, self.trial_settings()
+        if self._tried == (study, self.settings):
+            return
+        self.stop_trial()
+        try:
+            if not dialogs.may_run(self, study.model()):
+                return
+        except BadInput as error:
+            self._fail(error)
+            return
+        self._tried = (study, self.settings)
+        self._say(Note("action", label("Timing a trial run…", "heading"), label("This takes a moment.", "muted")))
+        self._trial.start(lambda job: estimate(study, settings, job.cancelled), self._show_cost, self._fail)
+
+    def _show_cost(self, trial: Estimate) -> None:
+        self._planned, cost = self.plan(trial)
+        rough = label("A rough forecast from a timed trial. You can cancel at any time, and resume later.", "muted")
+        self._say(Note("action", label(f"This will take {cost.describe()}.", "heading"), rough))
+        if self._runs_after_trial:
+            self._runs_after_trial = False
+            self._run(self._planned)
+
+    def _fail(self, error: Exception) -> None:
+        self.stop_trial()
+        self._say(error_note(error))
+
+    def _say(self, note: QWidget) -> None:
+        clear(self._cost)
+        fill(self._cost, note)
