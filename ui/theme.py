@@ -155,6 +155,12 @@ def _style_sheet(t: Theme) -> str:
         QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent};
             image: url("{icons}/tick.svg"); }}
         QScrollArea, QSplitter::handle {{ border: none; }}
+        QScrollBar {{ background: transparent; width: 12px; height: 12px; }}
+        QScrollBar::handle {{ background: {t.line}; border-radius: 4px; margin: 2px;
+            min-width: 24px; min-height: 24px; }}
+        QScrollBar::handle:hover {{ background: {t.muted}; }}
+        QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+        QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
         QSplitter::handle {{ background: {t.line}; }}
         StudyTree {{ background: {t.panel}; border: none; padding: 8px 0; outline: none; }}
         StudyTree::item {{ padding: 6px 8px; }}

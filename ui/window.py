@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(resources.FOLDER / "icon.svg")))
         self.setAcceptDrops(True)
         self.setMinimumSize(980, 560)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1240, 820)))
+        self.resize((self.screen().availableSize() - QSize(20, 40)).boundedTo(QSize(1280, 860)))
         self.context: Context | None = None
         self.page: Page | None = None
         self.commands, self.histories = StudyCommands(self), QUndoGroup(self)

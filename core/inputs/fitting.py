@@ -8,13 +8,13 @@ import numpy as np
 from core.arrays import Floats
 from core.data.observations import Observations
 from core.errors import BadInput
+from core.inputs.checks import check_data
 from core.inputs.distribution import Distribution, Parametric
 from core.inputs.families import BEST, FAMILIES, PARAMETRIC
 from core.results import wording
 from core.results.result import Notice
 
 FEWEST_OBSERVATIONS = 5
-_SMALL_SAMPLE = 30
 _NOTICEABLE = 0.001
 
 
@@ -53,10 +53,7 @@ def fit(observations: Observations, family: str) -> Fit:
     if values.min() >= 0 and _goes_negative(distribution):
         message = f"The fitted {distribution.family} distribution gives negative values, which the data never do."
         notices.append(Notice("negative-values", f"{message} Choose a positive family, such as gamma."))
-    if len(values) < _SMALL_SAMPLE:
-        message = f"With only {len(values)} observations, the fit and its intervals are rough."
-        notices.append(Notice("small-sample", f"{message} Run the analysis again when you have more."))
-    return Fit(distribution, values, tuple(notices))
+    return Fit(distribution, values, (*notices, *check_data(observations.values)))
 
 
 def _check_sample(observations: Observations) -> None:

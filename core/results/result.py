@@ -43,7 +43,7 @@ class Table:
         return replace(self, columns=columns, rows=[tuple(row[i] for i in kept) for row in self.rows])
 
     def is_numeric(self, column: int) -> bool:
-        return not any(isinstance(row[column], str | bool) for row in self.rows)
+        return not any(isinstance(row[column], str) for row in self.rows)
 
 
 @dataclass(frozen=True)

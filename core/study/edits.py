@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Collection
+from pathlib import PurePath
 from typing import Any
 
 from core.data.grid import DataFile
@@ -43,6 +44,9 @@ def propose(file: DataFile) -> dict[str, dict[str, Any]]:
 def with_log(study: Study, path: str, file: DataFile, proposed: dict[str, dict[str, Any]]) -> tuple[Study, list[str]]:
     """Add the inputs proposed for a file, and return their names. Data take the place of a known input's guess."""
     study, names = study.with_file(path, file), []
+    if "title" not in study.setup.written():
+        title = PurePath(path).stem.replace("_", " ")
+        study = study.changed(title=title[:1].upper() + title[1:])
     for wanted, keys in proposed.items():
         taken = [name for name, each in study.setup.inputs.items() if each.data]
         names.append(free_name(wanted, [*taken, *study.setup.all_factors(), "seed"]))

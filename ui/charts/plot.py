@@ -117,7 +117,7 @@ class Plot(pg.PlotWidget):
             colour = _colour(colours, series.colour)
             pen = _limit_pen(colours) if series.style == "limit" else pg.mkPen(colour, width=2)
             marker = _marker(series) if series.style == "line" else None
-            sample = pg.PlotDataItem(pen=pen, symbol=marker, symbolSize=7, symbolPen=None, symbolBrush=colour)
+            sample = pg.PlotDataItem(pen=pen, symbol=marker, symbolSize=7, symbolPen=colour, symbolBrush=colour)
             self._legend.addItem(sample, html.escape(series.label))
         for sample, text in self._legend.items:
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)

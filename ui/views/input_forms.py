@@ -22,10 +22,10 @@ def data_form(choose_file: Callable[[], Path | None]) -> Form:
         [
             _name(),
             Choice("sheet", "Sheet", ""),
-            Choice("read_as", "The log holds", "Arrival times are turned into the gaps between them.", _READINGS),
+            Choice("read_as", "The log holds", "Arrival times become the gaps between them.", _READINGS),
             Choice("column", "Column", ""),
             Choice("end", "End column", ""),
-            _unit("Clock times are converted to it; numbers are taken to be in it."),
+            _unit("Of plain numbers. Clock times are converted."),
             Choice("family", "Distribution", "Empirical resamples the data themselves.", families),
         ],
         [

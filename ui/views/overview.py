@@ -21,7 +21,7 @@ class StudyPage(Page):
             ]
         )
         self._form.edited.connect(lambda: self._form.attempt(self._apply))
-        body = scrolling(column(label("Study", "title"), self._form, None))
+        body = scrolling(column(label("Study", "title"), self._form, None), widest=720)
         self.setLayout(column(body, footer(None, button("Next", context.advance, "primary")), spacing=0))
 
     def refresh(self) -> None:

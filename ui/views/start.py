@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.procedures.registry import PROCEDURES
 from core.study.examples import EXAMPLES
 from ui import preferences, recovery
-from ui.widgets.basics import Card, Note, button, column, fill, label, panel, row, scrolling
+from ui.widgets.basics import Card, Note, button, column, fill, label, row, scrolling
 from ui.wizards.registry import WIZARDS
 
 if TYPE_CHECKING:
@@ -49,8 +50,6 @@ class StartPage(QWidget):
             fill(recent, row(link, label(str(path.parent), "help")))
         fill(content, recent if recent.count() else label("Studies that you save will be listed here.", "muted"))
         fill(content, button("Open a study…", commands.open), None)
-        centre = panel(content)
-        centre.setMaximumWidth(820)
-        around = row(None, centre, None)
-        around.setStretchFactor(centre, 100)
-        self.setLayout(column(scrolling(around)))
+        area = scrolling(content, widest=880)
+        area.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.setLayout(column(area))

@@ -81,11 +81,13 @@ def panel(layout: QLayout, name: str = "") -> QFrame:
     return made
 
 
-def scrolling(layout: QLayout) -> QScrollArea:
+def scrolling(layout: QLayout, widest: int = 1100) -> QScrollArea:
     layout.setContentsMargins(28, 20, 28, 20)
     area = QScrollArea(widgetResizable=True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(panel(layout))
+    content = panel(layout)
+    content.setMaximumWidth(widest)
+    area.setWidget(content)
     return area
 
 
@@ -116,13 +118,15 @@ class Card(QPushButton):
         labels = (label(title, "headline" if role == "question" else "heading"), label(text, "muted"))
         for each in labels:
             each.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self._content = column(*labels, None, margin=16, spacing=4)
-        self.setLayout(self._content)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setLayout(column(*labels, None, margin=16, spacing=4))
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.clicked.connect(lambda: action())
 
     def sizeHint(self) -> QSize:
-        return self._content.sizeHint()
+        return QSize(260, 60)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
 
 class Note(QFrame):

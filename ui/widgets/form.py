@@ -27,7 +27,6 @@ class Form(QWidget):
         self._error = label(role="error")
         self._fold = Fold(fold_title, panel(column(*expert, spacing=12)))
         self.setLayout(column(*fields, self._fold, self._error, spacing=12))
-        self.setMaximumWidth(620)
         self._fold.setVisible(bool(expert))
         self._error.hide()
         for field in self.fields.values():

@@ -22,13 +22,25 @@ _METHODS = {
     "random": "A typical error in my data (random effects)",
 }
 _METHOD_HELP = "The first is cautious and asks for more data. The second makes fewer assumptions, and takes more runs."
+_STEP_HELP = "One number, or one for each input, such as: interarrival = 500; service = 100"
 _TRANSFORMS = {"none": "None", "log": "Logarithm", "sqrt": "Square root"}
 
 
 class SufficiencyWizard(Wizard):
     def steps(self) -> list[Step]:
         self._question = Form(
-            [self.output_field(), Choice("method", "Guard against", _METHOD_HELP, _METHODS)],
+            [
+                self.output_field(),
+                Choice("method", "Guard against", _METHOD_HELP, _METHODS),
+                Choice(
+                    "schedule", "Grow the data", "Each stage pretends that you have more, and tests again.", _SCHEDULES
+                ),
+                Number("shrink", "Shrink the intervals to", "0.9 adds about a quarter more data at each stage.", "0.9"),
+                Text("step", "Observations a stage", _STEP_HELP, "such as 500", _read_step, _show_step),
+                Number(
+                    "step_cost", "Money a stage", "Every input with data needs a cost, on its own page.", "such as 100"
+                ),
+            ],
             [
                 Number(
                     "ratio",
@@ -52,23 +64,10 @@ class SufficiencyWizard(Wizard):
             ],
             "The statistical test",
         )
-        self._schedule = Form(
-            [
-                Choice(
-                    "schedule", "Grow the data", "Each stage pretends that you have more, and tests again.", _SCHEDULES
-                ),
-                Number("shrink", "Shrink the intervals to", "0.9 adds about a quarter more data at each stage.", "0.9"),
-                Text("step", "Observations a stage", _STEP_HELP, "such as 500", _read_step, _show_step),
-                Number(
-                    "step_cost", "Money a stage", "Every input with data needs a cost, on its own page.", "such as 100"
-                ),
-            ],
-            [Number("max_observations", "Most observations", "Beyond this, the answer is 'more than'.", "10,000,000")],
-            "Limit",
-        )
         self._repeats = Number("repeats", "Repeats", "One pass is noisy. Repeats give a steady answer and its range.")
-        last = Form([self._repeats], self.common_fields("1,000,000 for each repeat"), "Limit and name")
-        return [Step("the question", self._question), Step("the stages", self._schedule), Step("run", last)]
+        cap = Number("max_observations", "Most observations", "Beyond this, the answer is 'more than'.", "10,000,000")
+        last = Form([self._repeats], [cap, *self.common_fields("1,000,000 for each repeat")], "Limits and name")
+        return [Step("the question", self._question), Step("the run", last)]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
         values = settings.written()
@@ -83,8 +82,8 @@ class SufficiencyWizard(Wizard):
 
     def adapt(self) -> None:
         method = self._question.fields["method"]
-        self._question.hide_only(["levels"] if method.value() == "fixed" else [])
-        self._schedule.hide_only(_SCHEDULES.keys() - {self._schedule.fields["schedule"].value()})
+        unused = _SCHEDULES.keys() - {self._question.fields["schedule"].value()}
+        self._question.hide_only(unused | {"levels"} if method.value() == "fixed" else unused)
         empirical = [name for name, each in self.study.setup.inputs.items() if each.family == "empirical"]
         advice = (
             f" '{empirical[0]}' is empirical: choose random effects, as fixed effects move only its mean."
@@ -104,9 +103,6 @@ class SufficiencyWizard(Wizard):
         self._repeats.editor.setPlaceholderText(f"{repeats}, as many as fit in about ten seconds")
         share = repeats / MOST_REPEATS
         return self.settings.changed(repeats=repeats), Estimate(round(trial.runs * share), trial.seconds * share)
-
-
-_STEP_HELP = "One number, or one for each input, such as: interarrival = 500; service = 100"
 
 
 def _read_step(text: str) -> Any:

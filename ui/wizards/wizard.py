@@ -49,13 +49,12 @@ class Wizard(QWidget):
 
         self._position, self._cost = label(role="muted"), column()
         self._cost_panel = panel(self._cost)
-        self._cost_panel.setMaximumWidth(620)
         self._back, self._next = button("Back", self._go_back), button("Next", self._go_on, "primary")
         forms = [step.form for step in self._steps]
         for form in forms:
             form.edited.connect(self._accept)
         title = label(PROCEDURES[settings.procedure].question, "title")
-        body = scrolling(column(title, self._position, 4, self._cost_panel, *forms, None))
+        body = scrolling(column(title, self._position, 4, self._cost_panel, *forms, None), widest=720)
         self.setLayout(column(body, footer(leave, None, self._back, self._next), spacing=0))
         self.show_settings(study, settings)
         self._go_to(0)
