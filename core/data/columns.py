@@ -13,8 +13,11 @@ from core.data.selection import Selection
 from core.data.table import DataTable
 from core.data.times import DAY, Moment, parse_length, parse_moment
 from core.errors import BadInput
+from core.results.result import Notice
 
 Kind = Literal["numbers", "lengths", "clock times", "dates"]
+
+_SERIAL_1970, _SERIAL_2100 = 25569, 73051
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class ColumnReader:
 
     def __init__(self, table: DataTable, rows: Sequence[int], selection: Selection, left_out: dict[int, str]) -> None:
         self.table, self.rows, self.selection, self.left_out = table, rows, selection, left_out
+        self.notices: list[Notice] = []
 
     def amounts(self, index: int) -> Column:
         """Numbers, or lengths of time."""
@@ -47,7 +51,7 @@ class ColumnReader:
         """Points in time: numbers, clock times or dates."""
         cells = self._cells(index)
         if _mostly_numbers(cells):
-            return self.amounts(index)
+            return self._spreadsheet_dates(self.amounts(index))
         moments = self._moments(index, cells)
         dated = sum(1 if moment.day else -1 for moment in moments if moment) > 0
         moments = [moment if moment and bool(moment.day) == dated else None for moment in moments]
@@ -58,6 +62,20 @@ class ColumnReader:
     def fault(self, row: int, index: int, problem: str, key: str) -> BadInput:
         cell = self.table.rows[row][index]
         return BadInput(f"Row {row}, column '{self.table.columns[index]}': '{cell[:60]}' {problem}", key=key)
+
+    def _spreadsheet_dates(self, column: Column) -> Column:
+        """A spreadsheet that loses a column's format shows its dates as days since 1900, such as 46083.33397."""
+        days = column.values[~np.isnan(column.values)]
+        if len(days) < 3 or days.min() < _SERIAL_1970 or days.max() > _SERIAL_2100 or self.selection.unit == "days":
+            return column
+        seconds = np.round(column.values * DAY)
+        # Any number with few decimals is a whole number of seconds too, so it is no evidence.
+        if np.nanmax(np.abs(column.values * DAY - seconds)) < 0.06 and np.mean(np.round(days, 4) != days) > 0.5:
+            return Column(column.name, "dates", seconds, seconds % DAY)
+        if np.median(np.diff(np.sort(days))) < 0.1 and (days % 1).any():
+            message = f"'{column.name}' looks like spreadsheet dates, but was read as plain numbers."
+            self.notices.append(Notice("date-serials", f"{message} If they are dates, set the `unit` to days."))
+        return column
 
     def _cells(self, index: int) -> list[str]:
         return [self.table.rows[row][index] for row in self.rows]

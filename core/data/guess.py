@@ -61,9 +61,8 @@ def _useful_columns(table: DataTable) -> dict[str, list[str]]:
 
 
 def _counts_rows(cells: Sequence[str]) -> bool:
-    if not all(cell.isdecimal() for cell in cells):
-        return False
-    return sum(int(after) - int(before) == 1 for before, after in itertools.pairwise(cells)) >= 0.8 * (len(cells) - 1)
+    numbers = [number for cell in cells if (number := parse_number(cell)) is not None]
+    return sum(after - before == 1 for before, after in itertools.pairwise(numbers)) >= 0.8 * (len(cells) - 1)
 
 
 def _holds_times(cells: Sequence[str]) -> bool:

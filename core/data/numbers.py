@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 _SPACING = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SPACING |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # Full-width forms.
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 

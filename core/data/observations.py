@@ -41,7 +41,7 @@ def observe(table: DataTable, selection: Selection) -> Observations:
     reader = ColumnReader(table, _select_rows(table, selection, left_out), selection, left_out)
     column = selection.column if selection.column is not None else only_column(table, selection.read_as)
     observations = READINGS[selection.read_as](reader, table.index(column, "column"))
-    return replace(observations, notices=(*observations.notices, *_left_out_notices(left_out)))
+    return replace(observations, notices=(*reader.notices, *observations.notices, *_left_out_notices(left_out)))
 
 
 def describe_left_out(left_out: dict[int, str]) -> str:

@@ -49,9 +49,10 @@ def read_text(content: bytes, selection: Selection) -> Grid:
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the name of the encoding that it was in."""
+    strictness = "strict" if encoding else "replace"  # A stray byte in a name need not stop the numbers being read.
     encoding = encoding or _find_encoding(content)
     try:
-        text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
+        text = content.decode(encoding, strictness).lstrip("\ufeff").rstrip("\x1a\x00")
     except LookupError:
         raise BadInput(f"There is no encoding '{encoding}'.", key="encoding") from None
     except UnicodeError:
@@ -68,11 +69,8 @@ def _find_encoding(content: bytes) -> str:
     head = content[:2000]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _find_code_page(content)
-    return "utf-8"
+    foreign = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
+    return "utf-8" if foreign.count("\ufffd") <= len(foreign) / 4 else _find_code_page(content)
 
 
 def _find_code_page(content: bytes) -> str:

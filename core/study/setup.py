@@ -57,7 +57,7 @@ class FactorSection(Section):
 
 class Setup(Section):
     format: Annotated[int, Field(ge=1)] = FORMAT
-    title: str = "Untitled study"
+    title: Annotated[str, Field(min_length=1)] = "Untitled study"
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
     model: AnyModel | None = None
     inputs: dict[str, InputSection] = Field(default_factory=dict)
