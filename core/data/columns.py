@@ -1,6 +1,7 @@
 """Turns the cells of one column into numbers."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -11,12 +12,13 @@ from core.arrays import Floats
 from core.data.numbers import decimal_mark, parse_number, reads_both_ways
 from core.data.selection import Selection
 from core.data.table import DataTable
-from core.data.times import DAY, Moment, parse_length, parse_moment
+from core.data.times import DAY, Moment, parse_clock, parse_length, parse_moment
 from core.errors import BadInput
 from core.results.result import Notice
 
 Kind = Literal["numbers", "lengths", "clock times", "dates"]
 
+_TWO_PARTS = re.compile(r"(\d+):[0-5]\d(?:[.,]\d+)?")
 _SERIAL_1970, _SERIAL_2100 = 25569, 73051
 
 
@@ -44,14 +46,20 @@ class ColumnReader:
         if _mostly_numbers(cells):
             return self._column(index, "numbers", [parse_number(cell, decimal) for cell in cells], "a number")
         lengths = [parse_length(cell, decimal) for cell in cells]
+        if self.selection.clock == "h:mm":
+            lengths = [parse_length(f"{cell}:00" if _TWO_PARTS.fullmatch(cell) else cell, decimal) for cell in cells]
         wanted = "a length of time" if any(length is not None for length in lengths) else "a number"
         return self._column(index, "lengths", lengths, wanted)
 
-    def moments(self, index: int) -> Column:
-        """Points in time: numbers, clock times or dates."""
+    def moments(self, index: int, with_dates: bool = False) -> Column:
+        """Points in time: numbers, clock times or dates. `with_dates` joins clock times to a column of dates."""
         cells = self._cells(index)
         if _mostly_numbers(cells):
-            return self._spreadsheet_dates(self.amounts(index))
+            return self._disguised_times(self.amounts(index))
+        if self._is_stopwatch(index, cells):
+            return self.amounts(index)
+        if with_dates and (dates := self._date_column(cells)) is not None:
+            cells = [cell and f"{date} {cell}" for date, cell in zip(self._cells(dates), cells, strict=True)]
         moments = self._moments(index, cells)
         dated = sum(1 if moment.day else -1 for moment in moments if moment) > 0
         moments = [moment if moment and bool(moment.day) == dated else None for moment in moments]
@@ -63,9 +71,37 @@ class ColumnReader:
         cell = self.table.rows[row][index]
         return BadInput(f"Row {row}, column '{self.table.columns[index]}': '{cell[:60]}' {problem}", key=key)
 
-    def _spreadsheet_dates(self, column: Column) -> Column:
-        """A spreadsheet that loses a column's format shows its dates as days since 1900, such as 46083.33397."""
+    def _is_stopwatch(self, index: int, cells: list[str]) -> bool:
+        """Whether a time such as 12:05 is minutes and seconds. No clock shows 25:00, and few logs start at midnight."""
+        if self.selection.clock is not None:
+            return self.selection.clock == "m:ss"
+        ends = self._cells(self.table.index(self.selection.end, "end")) if self.selection.end else []
+        leads = [int(match[1]) for cell in (*cells, *ends) if (match := _TWO_PARTS.fullmatch(cell))]
+        if len(leads) <= len(cells) / 2:
+            return False
+        if max(leads) <= 24 and leads[0] <= 1 and not self.notices:
+            message = f"The times in '{self.table.columns[index]}' were read as hours and minutes."
+            self.notices.append(Notice("clock-format", f"{message} If they are from a stopwatch, set `clock` to m:ss."))
+        return max(leads) > 24
+
+    def _date_column(self, cells: list[str]) -> int | None:
+        """The one column of plain dates beside a column of clock times, if it has more than one day in it."""
+        if parse_clock(next(filter(None, cells), "")) is None:
+            return None
+        first = self.table.rows[self.rows[0]]
+        found = [i for i in range(len(self.table.columns)) if ":" not in first[i] and _is_date(first[i])]
+        if len(found) != 1:
+            return None
+        dates = set(self._cells(found[0]))
+        return found[0] if len(dates) > 1 and all(map(_is_date, dates)) else None
+
+    def _disguised_times(self, column: Column) -> Column:
+        """Numbers that stand for times: a clock written 9.05 or 090512, or a spreadsheet's days since 1900."""
         days = column.values[~np.isnan(column.values)]
+        digits = days if not (days % 1).any() else np.round(100 * days, 6)
+        if len(set(digits % 100)) > 15 and not (digits % 1).any() and (digits % 100).max() < 60 < np.ptp(digits):
+            message = f"'{column.name}' looks like clock times without colons, but was read as plain numbers."
+            self.notices.append(Notice("clock-format", f"{message} If it is, write them as 9:05 or 9:05:12."))
         if len(days) < 3 or days.min() < _SERIAL_1970 or days.max() > _SERIAL_2100 or self.selection.unit == "days":
             return column
         seconds = np.round(column.values * DAY)
@@ -117,6 +153,10 @@ class ColumnReader:
                     raise self.fault(row, index, problem, "skip_text")
                 self.left_out.setdefault(row, "text" if cell else "a blank cell")
         return Column(self.table.columns[index], kind, np.array(values, dtype=float))
+
+
+def _is_date(cell: str) -> bool:
+    return any(moment and moment.day for moment in (parse_moment(cell), parse_moment(cell, day_first=False)))
 
 
 def _mostly_numbers(cells: Sequence[str]) -> bool:

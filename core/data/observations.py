@@ -1,6 +1,8 @@
 """From a table to the observations of one input."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +19,8 @@ from core.results import wording
 from core.results.result import Notice
 
 NOT_SELECTED = "not selected"
-_CLOSED = 4 * 3600.0
+_CLOSED = 2 * 3600.0
+_UNUSUAL = 30
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ def _values(reader: ColumnReader, index: int) -> Observations:
 
 
 def _arrivals(reader: ColumnReader, index: int) -> Observations:
-    column = reader.moments(index)
+    column = reader.moments(index, with_dates=True)
     kept = _within_hours(reader, column, ~np.isnan(column.values))
     times, rows = _unwind(column, kept), np.array(reader.rows, dtype=np.int64)[kept]
     notices = list(_disorder_notices(column, times, rows))
@@ -68,6 +71,9 @@ def _arrivals(reader: ColumnReader, index: int) -> Observations:
         message = f"The long breaks before {wording.rows(rows[closed].tolist())} are taken as closed hours, not gaps."
         notices.append(Notice("closed-hours", message))
     gaps, rows = gaps[~closed], rows[~closed]
+    if (long := gaps > _UNUSUAL * _typical(gaps)).any():
+        message = f"The gaps before {wording.rows(rows[long].tolist())} are over {_UNUSUAL} times the usual one, and are kept."
+        notices.append(Notice("long-gap", f"{message} If nobody was observing then, select one period with `between`."))
     unit, seconds = _unit(reader.selection, column)
     values = _tidy(gaps, times) / (SECONDS_IN[unit] / seconds if unit else 1)
     pace = float(gaps.mean()) * seconds if unit and len(gaps) else None
@@ -89,6 +95,9 @@ def _durations(reader: ColumnReader, index: int) -> Observations:
         problem = f"is before its start in '{start.name}'. Correct it, or list the row in `skip_rows`."
         raise reader.fault(reader.rows[backwards[0]], end_index, problem, "skip_rows")
     observations = _in_unit(reader, start, _tidy(lengths, end.values[kept]), kept, f"'{start.name}' to '{end.name}'")
+    if start.kind == "clock times":
+        with suppress(BadInput):  # The dates only sharpen the pace, so they are not worth a question.
+            start = reader.moments(index, with_dates=True)
     times = _unwind(start, kept)
     order = np.argsort(times, kind="stable")
     gaps = np.diff(times[order])[~_closed_periods(reader, start, kept, times, order)]
@@ -152,7 +161,7 @@ def _unwind(column: Column, kept: Bools) -> Floats:
 
 
 def _closed_periods(reader: ColumnReader, column: Column, kept: Bools, times: Floats, order: Ints) -> Bools:
-    """Which gaps between the sorted times span a closed night, or the hours that `between` leaves out."""
+    """Which gaps between the sorted times span closed hours in a log of several days, or the hours that `between` leaves out."""
     gaps = np.diff(times[order])
     if column.time_of_day is None or not len(gaps):
         return np.zeros(len(gaps), dtype=bool)
@@ -160,10 +169,16 @@ def _closed_periods(reader: ColumnReader, column: Column, kept: Bools, times: Fl
     if reader.selection.between is not None:
         start, length = _hours(reader.selection)
         return (clock - start) % DAY + gaps >= length
-    within_day = gaps[clock + gaps < DAY]
-    if len(within_day) < 0.75 * len(gaps):  # With only a few arrivals a day, a night without one is an ordinary gap.
+    short = gaps[gaps <= _CLOSED]
+    if len(short) < 0.75 * len(gaps):  # With only a few arrivals a day, hours without one are an ordinary gap.
         return np.zeros(len(gaps), dtype=bool)
-    return (clock + gaps >= DAY) & (gaps > max(_CLOSED, 10 * within_day.mean()))
+    has_several_days = gaps.sum() > DAY
+    return (has_several_days | (clock + gaps >= DAY)) & (gaps > max(_CLOSED, 15 * short.mean()))
+
+
+def _typical(gaps: Floats) -> float:
+    """The mean gap, leaving out the longest twentieth."""
+    return float(np.sort(gaps)[: math.ceil(0.95 * len(gaps))].mean()) or math.inf if len(gaps) else math.inf
 
 
 def _disorder_notices(column: Column, times: Floats, rows: Ints) -> list[Notice]:

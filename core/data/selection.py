@@ -18,6 +18,7 @@ class Selection(Section):
     header_row: Annotated[int, Field(ge=0)] | None = None
     decimal: Literal[".", ","] | None = None
     date_order: Literal["day-first", "month-first"] | None = None
+    clock: Literal["h:mm", "m:ss"] | None = None
 
     column: str | None = None
     read_as: Literal["values", "arrivals", "durations"] = "values"

@@ -11,6 +11,7 @@ from core.arrays import Floats
 from core.inputs.distribution import Parametric, Shape
 
 _NEWTON_STEPS = 100
+_LARGEST_LOG = 709.0  # Of a double.
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 
 
@@ -137,8 +138,8 @@ class Lognormal(Parametric):
         return cls(*Normal.fit(np.log(values), weights).moments())
 
     def moments(self) -> tuple[float, float]:
-        mean = math.exp(self.mu + self.sigma**2 / 2)
-        return mean, mean * math.sqrt(math.expm1(self.sigma**2))
+        mean = math.exp(min(self.mu + self.sigma**2 / 2, _LARGEST_LOG))
+        return mean, mean * math.sqrt(math.expm1(min(self.sigma**2, _LARGEST_LOG)))
 
     def with_mean(self, mean: float) -> Self:
         return replace(self, mu=math.log(mean) - self.sigma**2 / 2)

@@ -53,6 +53,12 @@ def fit(observations: Observations, family: str) -> Fit:
     if values.min() >= 0 and _goes_negative(distribution):
         message = f"The fitted {distribution.family} distribution gives negative values, which the data never do."
         notices.append(Notice("negative-values", f"{message} Choose a positive family, such as gamma."))
+    if _misses_mean(distribution, values):
+        means = (wording.number(mean) for mean in (distribution.moments()[0], values.mean()))
+        message = "The fitted {} distribution has mean {}, but the data have mean {}.".format(
+            distribution.family, *means
+        )
+        notices.append(Notice("poor-fit", f"{message} Choose gamma or empirical, which keep the mean."))
     return Fit(distribution, values, (*notices, *check_data(observations.values)))
 
 
@@ -75,14 +81,14 @@ def _check_sample(observations: Observations) -> None:
 
 
 def _best_family(values: Floats) -> type[Parametric]:
-    """The family with the lowest AICc, or a simpler one within 2 of it."""
+    """The family with the lowest AICc, or a simpler one within 2 of it, of those that would not mislead."""
     never_negative = values.min() >= 0
     values = _without_zeros(values) if never_negative else values
     scores = {}
     for family in PARAMETRIC.values():
         if never_negative or not family.positive:
             fitted = family.fit(values, _equal_weights(values))
-            if not (never_negative and _goes_negative(fitted)):
+            if not (never_negative and _goes_negative(fitted)) and not _misses_mean(fitted, values):
                 k = len(fitted.parameters)
                 penalty = 2 * k + 2 * k * (k + 1) / (len(values) - k - 1)
                 scores[family] = penalty - 2 * math.fsum(fitted.log_density(values))
@@ -92,6 +98,11 @@ def _best_family(values: Floats) -> type[Parametric]:
 
 def _goes_negative(distribution: Distribution) -> bool:
     return isinstance(distribution, Parametric) and bool(distribution.quantile(np.array([_NOTICEABLE]))[0] < 0)
+
+
+def _misses_mean(distribution: Distribution, values: Floats) -> bool:
+    """By more than two standard errors. A queue's load depends on the mean above all."""
+    return bool(abs(distribution.moments()[0] - values.mean()) > 2 * values.std() / math.sqrt(len(values)))
 
 
 def _without_zeros(values: Floats) -> Floats:

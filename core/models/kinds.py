@@ -83,12 +83,13 @@ class PythonSection(ModelSection):
     interpreter: Annotated[str, Field(min_length=1)] | None = None
     timeout: Annotated[float, Field(gt=0)] = 600.0
     units: dict[str, str] = Field(default_factory=dict)
+    depends_on: list[str] = Field(default_factory=list)
 
     def build(self, folder: Path) -> PythonModel:
         with place("model.file"):
             file = (folder / self.file).resolve()
             interpreter = self._interpreter(lambda path: os.path.abspath(folder / path))  # noqa: PTH100 (keeps links)
-            return PythonModel(file, self.function, interpreter, self.timeout, self.units)
+            return PythonModel(file, self.function, interpreter, self.timeout, self.units, self.depends_on)
 
     def with_paths(self, move: Callable[[str], str]) -> Self:
         return self.changed(file=move(self.file), interpreter=self._interpreter(move))

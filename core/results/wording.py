@@ -28,8 +28,8 @@ def count(amount: int, noun: str, plural: str = "") -> str:
 
 def span(low: float, high: float) -> str:
     """Both ends to the same decimal place: that of the second digit of the width between them."""
-    if low == high or not 1e-4 <= high - low < 1e15:
-        return f"{low:.6g} to {high:.6g}"
+    if not 1e-9 <= high - low < 1e15:
+        return f"{low:.12g} to {high:.12g}"
     decimals = _decimals(high - low, 2)
     return f"{low:,.{decimals}f} to {high:,.{decimals}f}"
 

@@ -46,6 +46,12 @@ def data_form(choose_file: Callable[[], Path | None]) -> Form:
             Choice("separator", "Separator", "", {**_DETECT, **_SEPARATORS}),
             Choice("decimal", "Decimal mark", "", {**_DETECT, ".": "Point: 1.5", ",": "Comma: 1,5"}),
             Choice("date_order", "Dates", "", {**_DETECT, "day-first": "Day first", "month-first": "Month first"}),
+            Choice(
+                "clock",
+                "A time such as 12:05",
+                "",
+                {**_DETECT, "h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"},
+            ),
             Text("encoding", "Encoding", "Such as cp1252 or utf-16.", "detect"),
             FilePath("data", "File", "The study keeps its own copy.", choose_file),
         ],

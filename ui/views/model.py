@@ -54,6 +54,14 @@ class ModelPage(Page):
                     fields.read_pairs,
                     fields.show_pairs,
                 ),
+                Text(
+                    "depends_on",
+                    "Files that it reads",
+                    "Beside the model. When one changes, its runs are made again.",
+                    "none",
+                    fields.read_list,
+                    "; ".join,
+                ),
             ],
             "Interpreter, time limit and units",
         )

@@ -5,7 +5,7 @@ import itertools
 import shutil
 import sys
 import time
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,13 +31,19 @@ _RUNS_PER_MESSAGE = 20_000
 
 class PythonModel(Model):
     def __init__(
-        self, file: Path, function: str, interpreter: str | None, timeout: float, units: Mapping[str, str]
+        self,
+        file: Path,
+        function: str,
+        interpreter: str | None,
+        timeout: float,
+        units: Mapping[str, str],
+        depends_on: Sequence[str] = (),
     ) -> None:
         self.file, self.function, self.timeout, self.units = file, function, timeout, units
         self.interpreter = interpreter
         self.name = f"{function}() of {file.name}"
         environment = "/".join(Path(interpreter or "").parts[-3:])  # Tells environments apart, and survives a move.
-        self.fingerprint = f"python {source.digest(file)} {function} {environment}"
+        self.fingerprint = f"python {source.digest(file, depends_on)} {function} {environment}"
         self.declared = source.functions(file).get(function)
 
     def arguments(self) -> dict[str, bool]:

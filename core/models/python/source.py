@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -36,8 +36,8 @@ def functions(path: Path) -> dict[str, Function]:
     return {node.name: _function(node) for node in tree.body if isinstance(node, ast.FunctionDef)}
 
 
-def digest(path: Path) -> str:
-    """Of the file, and of every module in its folder that it imports, directly or not."""
+def digest(path: Path, depends_on: Sequence[str]) -> str:
+    """Of the file, every module in its folder that it imports, directly or not, and the files that it depends on."""
     sources = {path: files.read_bytes(path)}
     pending = [path]
     while pending:
@@ -46,6 +46,7 @@ def digest(path: Path) -> str:
             if module not in sources:
                 sources[module] = files.read_bytes(module)
                 pending.append(module)
+    sources |= {path.parent / name: files.read_bytes(path.parent / name) for name in depends_on}
     return hashlib.sha256(b"".join(hashlib.sha256(source).digest() for source in sources.values())).hexdigest()
 
 

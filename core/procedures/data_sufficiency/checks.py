@@ -2,10 +2,11 @@
 
 import math
 
+import numpy as np
 from scipy import special
 
 from core.arrays import Floats
-from core.stats.anova import brown_forsythe
+from core.stats.anova import brown_forsythe, one_way
 
 UNEQUAL_VARIANCE = "unequal-variance"
 NOT_MONOTONE = "not-monotone"
@@ -17,6 +18,17 @@ def variances_differ(cells: Floats, alpha: float) -> bool:
         return False
     variances = cells.var(axis=1)
     return bool(variances.max() > 2 * variances.min()) and brown_forsythe(cells, alpha).significant
+
+
+def halves_differ(cells: Floats, design: Floats, alpha: float) -> bool:
+    """Whether the variance differs between a factor's low and high half of a design with few runs at each corner."""
+    sds = cells.std(axis=1, ddof=1)
+    for column in design.T:
+        halves = np.array([sds[column < 0], sds[column > 0]])
+        variances = np.square(halves).mean(axis=1)
+        if variances.max() > 2 * variances.min() and one_way(halves, alpha / design.shape[1]).significant:
+            return True
+    return False
 
 
 def usable_transforms(values: Floats) -> list[str]:

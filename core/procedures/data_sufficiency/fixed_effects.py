@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.arrays import Floats
+from core.data.selection import SECONDS_IN
 from core.inputs.distribution import Distribution
 from core.procedures.data_sufficiency import checks
 from core.procedures.data_sufficiency.method import Effect, Method, Outcome, Sizes
 from core.procedures.data_sufficiency.parameters import MEAN, Parameter, parameters_of
-from core.procedures.data_sufficiency.ranges import Spread
+from core.procedures.data_sufficiency.ranges import Range, Spread, Stages, corner_ranges
 from core.procedures.data_sufficiency.settings import SufficiencySettings
 from core.procedures.procedure import Experiment
 from core.results import wording
@@ -19,6 +20,7 @@ from core.stats import anova, designs
 from core.stats.power import fixed_power
 
 MOST_UNSCREENED = 16
+_MANY_CORNERS = 32
 
 
 def design_for(parameters: int) -> designs.TwoLevelDesign:
@@ -34,6 +36,7 @@ class FixedEffects(Method):
     def __init__(self, settings: SufficiencySettings, experiment: Experiment) -> None:
         super().__init__(settings, experiment)
         self.all_parameters = parameters_of(self.inputs, settings.alpha)
+        self._held_ones_matter = False
         self._use([[(parameter, 1)] for parameter in self.all_parameters])
 
     def _use(self, factors: Sequence[Sequence[tuple[Parameter, int]]]) -> None:
@@ -79,7 +82,14 @@ class FixedEffects(Method):
         for pairs, test in zip(self._chains.values(), interactions, strict=True):
             if test.significant and not any(active.issuperset(pair) for pair in pairs):
                 active.update(*pairs)
-        self._use([[(everything[i], 1)] for i in sorted(i for group in active for i in groups[group])])
+        kept = {int(i) for group in active for i in groups[group]}
+        if held := [[(each, 1)] for i, each in enumerate(everything) if i not in kept]:
+            # Ends that agree around a different middle look quiet too, and no later stage moves these parameters.
+            self._use(held)
+            self.require(self.stage_runs + self.check_runs)
+            cells = yield from self.run_cells(self._corners(today))
+            self._held_ones_matter = yield from self._centre_differs(cells.tested, curvature_counts=True)
+        self._use([[(everything[i], 1)] for i in sorted(kept)])
 
     def stage(self, sizes: Sizes) -> Steps[Outcome]:
         cells = yield from self.run_cells(self._corners(sizes))
@@ -93,7 +103,7 @@ class FixedEffects(Method):
             name += f" (and {wording.count(len(pairs) - 1, 'alias', 'aliases')})" if len(pairs) > 1 else ""
             inputs = tuple(sorted({self.parameters[i].input for pair in pairs for i in pair}))
             effects.append(Effect(name, inputs, test, is_main=False))
-        return Outcome(sizes, effects, cells, Spread.of(sizes, [cells.raw]))
+        return Outcome(sizes, effects, cells, Spread.of(sizes, cells.raw))
 
     def to_advance(self, outcome: Outcome, next_sizes: Sizes) -> set[int]:
         significant = [effect for effect in outcome.effects if effect.test.significant]
@@ -101,7 +111,8 @@ class FixedEffects(Method):
             return mains
         # An input's half-width is that of its mean: a shape's has no unit, and cannot be compared with another's.
         drops = {
-            each.input: each.half_width(outcome.sizes[each.input]) - each.half_width(next_sizes[each.input])
+            each.input: (each.half_width(outcome.sizes[each.input]) - each.half_width(next_sizes[each.input]))
+            * SECONDS_IN[self.inputs[each.input].unit or "seconds"]
             for each in self.all_parameters
             if each.name == MEAN
         }
@@ -109,11 +120,14 @@ class FixedEffects(Method):
 
     def check(self, outcome: Outcome) -> Steps[set[str]]:
         failed = yield from super().check(outcome)
-        centre = self.transformed((yield from self.experiment.replicate([self.experiment.base], self.check_runs)))
         quiet = not any(effect.test.significant for effect in outcome.effects if effect.is_main)
-        if checks.centre_differs(outcome.cells.tested, centre, quiet and len(self.parameters) > 1, self.settings.alpha):
-            failed.add(checks.NOT_MONOTONE)
-        return failed
+        differs = yield from self._centre_differs(outcome.cells.tested, quiet and len(self.parameters) > 1)
+        return failed | {checks.NOT_MONOTONE} if differs or self._held_ones_matter else failed
+
+    def variances_differ(self, cells: Floats) -> bool:
+        if self.cell_count > _MANY_CORNERS:
+            return checks.halves_differ(cells, self._design.matrix(), self.settings.alpha)
+        return super().variances_differ(cells)
 
     def tables(self, first: Outcome, last: Outcome) -> dict[str, Table]:
         columns = {"parameter": "Parameter", "estimate": "Estimate", "low": "Low end", "high": "High end"}
@@ -124,6 +138,9 @@ class FixedEffects(Method):
         ]
         note = f"With {100 * (1 - self.settings.alpha):g}% confidence, today's intervals all hold at once."
         return {"parameters": Table("What today's data leave plausible", columns | {"tested": "Tested"}, rows, note)}
+
+    def ranges(self, stages: Stages) -> list[Range]:
+        return corner_ranges(stages, self._design)
 
     def explain(self) -> list[str]:
         tested, everything = len(self.parameters), len(self.all_parameters)
@@ -147,6 +164,10 @@ class FixedEffects(Method):
                 f"The {everything - tested:,} in groups that showed no effect were held at their estimates."
             )
         return paragraphs
+
+    def _centre_differs(self, corners: Floats, curvature_counts: bool) -> Steps[bool]:
+        centre = self.transformed((yield from self.experiment.replicate([self.experiment.base], self.check_runs)))
+        return checks.centre_differs(corners, centre, curvature_counts, self.settings.alpha)
 
     def _tests(self, runs: Floats) -> tuple[list[anova.FTest], list[anova.FTest]]:
         """Main effects and interactions. Many tests are adjusted, or false alarms alone would keep a pass going."""

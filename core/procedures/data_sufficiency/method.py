@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import BadInput
 from core.procedures.data_sufficiency import checks
-from core.procedures.data_sufficiency.ranges import Spread
+from core.procedures.data_sufficiency.ranges import Range, Spread, Stages
 from core.procedures.data_sufficiency.settings import SufficiencySettings
 from core.procedures.procedure import Experiment
 from core.results.result import Table
@@ -70,7 +70,11 @@ class Method(ABC):
 
     @abstractmethod
     def to_advance(self, outcome: Outcome, next_sizes: Sizes) -> set[int]:
-        """The inputs that need more data. None means that the pass is over."""
+        """The inputs that need more data. When there are none, the pass is over."""
+
+    @abstractmethod
+    def ranges(self, stages: Stages) -> list[Range]:
+        """The lowest and highest expected output at each size that is wanted."""
 
     @abstractmethod
     def explain(self) -> list[str]:
@@ -95,8 +99,10 @@ class Method(ABC):
     def check(self, outcome: Outcome) -> Steps[set[str]]:
         """The codes of the assumptions that fail at a stopping stage."""
         yield from ()
-        unequal = checks.variances_differ(outcome.cells.tested, self.settings.alpha)
-        return {checks.UNEQUAL_VARIANCE} if unequal else set()
+        return {checks.UNEQUAL_VARIANCE} if self.variances_differ(outcome.cells.tested) else set()
+
+    def variances_differ(self, cells: Floats) -> bool:
+        return checks.variances_differ(cells, self.settings.alpha)
 
     def tables(self, first: Outcome, last: Outcome) -> dict[str, Table]:
         """Its own tables, from the first and last stages of the first pass."""
@@ -117,7 +123,7 @@ class Method(ABC):
     def run_cells(self, points: Sequence[Point]) -> Steps[Cells]:
         raw = (yield from self.experiment.replicate(points, self.replications)).reshape(len(points), -1)
         tested = self.transformed(raw)
-        if self.settings.equalise and checks.variances_differ(tested, self.settings.alpha):
+        if self.settings.equalise and self.variances_differ(tested):
             tested = yield from self._equalised(points, tested)
         return Cells(raw, tested)
 
@@ -134,14 +140,16 @@ class Method(ABC):
         function: Callable[[Floats], Floats] = np.log if transform == "log" else np.sqrt
         return function(values)
 
-    def _equalised(self, points: Sequence[Point], tested: Floats) -> Steps[Floats]:
-        """Make each observation at a noisy cell the mean of several runs, until all are about equally precise."""
-        variances = tested.var(axis=1)
+    def _equalised(self, points: Sequence[Point], pilot: Floats) -> Steps[Floats]:
+        """Make each observation at a noisy cell the mean of several runs, until all are about equally precise.
+
+        The runs are fresh. On skewed output a cell's variance rises with its mean, so reusing the pilot would bias it.
+        """
+        variances = pilot.var(axis=1)
         quietest = max(variances.min(), variances.max() / _MOST_RUNS_PER_OBSERVATION)
-        extra = np.maximum(np.round(variances / quietest), 1).astype(int) - 1
-        if not extra.any() or not self.can_afford(int(extra.sum()) * self.replications + self.check_runs):
-            return tested
-        counts = extra * self.replications
-        more = self.transformed((yield from self.experiment.replicate(points, counts.tolist())))
-        sums = [part.reshape(-1, self.replications).sum(axis=0) for part in np.split(more, np.cumsum(counts)[:-1])]
-        return (tested + np.array(sums)) / (extra[:, None] + 1)
+        counts = np.maximum(np.round(variances / quietest), 1).astype(int) * self.replications
+        if not self.can_afford(int(counts.sum()) + self.check_runs):
+            return pilot
+        runs = self.transformed((yield from self.experiment.replicate(points, counts.tolist())))
+        cells = np.split(runs, np.cumsum(counts)[:-1])
+        return np.array([cell.reshape(-1, self.replications).mean(axis=0) for cell in cells])

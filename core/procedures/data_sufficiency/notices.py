@@ -7,7 +7,7 @@ import numpy as np
 from core.inputs.distribution import Parametric
 from core.procedures.data_sufficiency import checks
 from core.procedures.data_sufficiency.method import Method, Outcome
-from core.procedures.data_sufficiency.passes import Pass
+from core.procedures.data_sufficiency.passes import Pass, is_chance, needs
 from core.results import wording
 from core.results.result import Notice, Remedy
 
@@ -17,7 +17,12 @@ _TRANSFORMS = {"log": "log", "sqrt": "square-root"}
 
 def notices(method: Method, passes: Sequence[Pass], last: Outcome) -> tuple[Notice, ...]:
     """`last` is the stage at which the first pass stopped."""
-    return (*_assumptions(method, passes, last), *_caps(method, passes), *_settings(method, passes))
+    return (
+        *_assumptions(method, passes, last),
+        *_doubtful_needs(method, passes),
+        *_caps(method, passes),
+        *_settings(method, passes),
+    )
 
 
 def _assumptions(method: Method, passes: Sequence[Pass], last: Outcome) -> Iterator[Notice]:
@@ -64,6 +69,24 @@ def _unequal_variance(method: Method, last: Outcome) -> Notice:
         f"Try {', or '.join(advice) or 'an output that varies more evenly'}.",
         tuple(remedies),
     )
+
+
+def _doubtful_needs(method: Method, passes: Sequence[Pass]) -> Iterator[Notice]:
+    asked = [i for i, need in enumerate(needs(passes)) if need.more]
+    if by_chance := [method.inputs[i].noun for i in asked if is_chance(passes, i)]:
+        yield Notice(
+            "false-alarm",
+            f"The need for more {wording.listing(by_chance)} may be a false alarm: over all the stages, their tests show "
+            "no more than chance would. Collect these last, if at all.",
+        )
+    interactions = [effect for effect in passes[0].effects[0] if not effect.is_main]
+    if any(len(effect.inputs) > 2 for effect in interactions) and passes[0].by_interaction.total() > 3:
+        yield Notice(
+            "aliased",
+            "An interaction matters, and with this many parameters the design cannot tell which pair it belongs to. "
+            "Every candidate was given more data, so some of these needs are too large. To find out which, state the "
+            "inputs that you doubt least as known, until 11 or fewer parameters are left.",
+        )
 
 
 def _caps(method: Method, passes: Sequence[Pass]) -> Iterator[Notice]:

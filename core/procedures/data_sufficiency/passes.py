@@ -1,12 +1,15 @@
 """What is kept of each pass, and the answer that the passes give together."""
 
+import math
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from scipy import special
 
-from core.procedures.data_sufficiency.method import Effect, Sizes
+from core.procedures.data_sufficiency.method import Effect, Outcome, Sizes
 from core.procedures.data_sufficiency.ranges import Spread
 
 Ending = Literal["enough", "max_runs", "max_observations", "no noise"]
@@ -23,6 +26,21 @@ class Pass:
     """The inputs that still needed more when the pass was cut off."""
     failed: set[str] = field(default_factory=set)
     """The assumptions that did not hold where it stopped."""
+    surprise: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))
+    tests: Counter[int] = field(default_factory=Counter)
+    """For each input, the sum of -log(p) over its main effects' tests, and their number."""
+    by_interaction: Counter[int] = field(default_factory=Counter)
+    """How often each input was advanced for an interaction alone."""
+
+    def record(self, outcome: Outcome, short: set[int]) -> None:
+        mains = [effect for effect in outcome.effects if effect.is_main]
+        self.spreads.append(outcome.spread)
+        self.short = short
+        for effect in mains:
+            self.surprise[effect.inputs[0]] -= math.log(max(effect.test.p, 1e-300))
+            self.tests[effect.inputs[0]] += 1
+        if not any(effect.test.significant for effect in mains):
+            self.by_interaction.update(short)
 
     @property
     def sizes(self) -> Sizes:
@@ -31,13 +49,17 @@ class Pass:
 
 @dataclass(frozen=True)
 class Need:
-    """An input's median need over the passes, with the 10th and 90th percentiles. If `open`, the need is larger."""
+    """An input's median need over the passes, with the 10th and 90th percentiles.
+
+    A cap can leave the need `open`, or only its high end: the true one is then larger.
+    """
 
     have: int
     need: int
     low: int
     high: int
     open: bool
+    high_open: bool
 
     @property
     def more(self) -> int:
@@ -49,9 +71,18 @@ def needs(passes: Sequence[Pass]) -> list[Need]:
     for index, have in enumerate(passes[0].spreads[0].sizes):
         sizes = [each.sizes[index] for each in passes]
         need, high = (int(size) for size in np.quantile(sizes, [0.5, 0.9], method="higher"))
-        is_open = any(index in each.short and each.sizes[index] <= need for each in passes)
-        found.append(Need(have, need, int(np.quantile(sizes, 0.1, method="lower")), high, is_open))
+        cut_off = min((each.sizes[index] for each in passes if index in each.short), default=math.inf)
+        found.append(
+            Need(have, need, int(np.quantile(sizes, 0.1, method="lower")), high, cut_off <= need, cut_off <= high)
+        )
     return found
+
+
+def is_chance(passes: Sequence[Pass], index: int) -> bool:
+    """Whether an input's tests, taken together by Fisher's method, show no more than their false alarms would."""
+    tests = sum(each.tests[index] for each in passes)
+    p = special.chdtrc(2 * tests, 2 * sum(each.surprise[index] for each in passes))
+    return bool(p > 0.01) and sum(each.by_interaction[index] for each in passes) < 2 * len(passes)
 
 
 def median_path(passes: Sequence[Pass], most: int) -> list[Sizes]:

@@ -61,28 +61,28 @@ class _Search:
         advances = [0] * len(self.method.inputs)
         while True:
             outcome = yield from self.method.stage(self.schedule.sizes(advances))
-            current.spreads.append(outcome.spread)
-            current.effects.append(outcome.effects if is_first else [e for e in outcome.effects if e.is_main])
             next_sizes = self.schedule.sizes([count + 1 for count in advances])
-            current.short = self.method.to_advance(outcome, next_sizes)
+            current.record(outcome, self.method.to_advance(outcome, next_sizes))
+            current.effects.append(outcome.effects if is_first else [e for e in outcome.effects if e.is_main])
             if is_first:
                 self.first_pass[1:] = [outcome]
                 self.chart.show_first(current)
                 message = f"Pass 1 of {self.settings.repeats}, stage {len(current.spreads) - 1}"
                 yield Stage(message, self._expected_runs(self._stages_left(outcome)), self.chart.chart())
-            if ending := self._ending(outcome, [next_sizes[i] for i in current.short]):
+            growing = {i for i in current.short if next_sizes[i] <= self.settings.max_observations}
+            if ending := self._ending(outcome, current.short, growing):
                 current.ending = ending
                 break
-            advances = [count + (i in current.short) for i, count in enumerate(advances)]
+            advances = [count + (i in growing) for i, count in enumerate(advances)]
         current.failed = yield from self.method.check(outcome)
         return current
 
-    def _ending(self, outcome: Outcome, wanted_sizes: list[int]) -> Ending | None:
-        if not wanted_sizes:
+    def _ending(self, outcome: Outcome, short: set[int], growing: set[int]) -> Ending | None:
+        if not short:
             return "enough"
         if pure_error(outcome.cells.tested).value == 0:
             return "no noise"
-        if max(wanted_sizes) > self.settings.max_observations:
+        if not growing:
             return "max_observations"
         return None if self.method.can_afford(self.method.stage_runs + self.method.check_runs) else "max_runs"
 

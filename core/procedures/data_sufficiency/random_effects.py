@@ -2,10 +2,8 @@
 
 import itertools
 
-import numpy as np
-
 from core.procedures.data_sufficiency.method import Effect, Method, Outcome, Sizes
-from core.procedures.data_sufficiency.ranges import Spread
+from core.procedures.data_sufficiency.ranges import Range, Spread, Stages, level_ranges
 from core.procedures.data_sufficiency.settings import SufficiencySettings
 from core.procedures.procedure import Experiment
 from core.results.result import Cell, Table
@@ -48,8 +46,7 @@ class RandomEffects(Method):
         else:
             mains, further = [anova.one_way(block, alpha) for block in blocks], []
         effects = [Effect(self.inputs[i].name, (i,), test) for i, test in enumerate(mains)]
-        spread = Spread.of(sizes, np.split(cells.raw, 1 if self._crossed else len(self.inputs)))
-        return Outcome(sizes, effects + further, cells, spread)
+        return Outcome(sizes, effects + further, cells, Spread.of(sizes, cells.raw))
 
     def to_advance(self, outcome: Outcome, next_sizes: Sizes) -> set[int]:
         significant = [effect for effect in outcome.effects if effect.test.significant]
@@ -68,6 +65,9 @@ class RandomEffects(Method):
             "An estimate that came out negative is shown as 0."
         )
         return {"components": Table("Where the output's variance comes from", columns, rows, note)}
+
+    def ranges(self, stages: Stages) -> list[Range]:
+        return level_ranges(stages, blocks=1 if self._crossed else len(self.inputs))
 
     def explain(self) -> list[str]:
         where = "at each pair of them" if self._crossed else "at each"

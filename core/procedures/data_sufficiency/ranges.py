@@ -1,7 +1,11 @@
-"""How far apart the data leave the expected output, at any amount of data, from the runs already made."""
+"""How far apart the data leave the expected output, at any amount of data, from the runs already made.
+
+Near the answer, a stage's cell means differ as much by chance as by effect, and their raw range would be about twice too
+wide. So stages of similar size are pooled, and each method keeps the runs' noise out of the range in its own way.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,63 +13,95 @@ import numpy as np
 
 from core.arrays import Floats
 from core.stats.anova import pure_error
+from core.stats.designs import TwoLevelDesign
 
-_BANDWIDTH = 0.3  # In log observations: stages within about a third of the size count most.
+Range = tuple[float, float]
+
+_BANDWIDTH = 0.35  # In log observations: stages within about 40% of the size count most.
+_ACTIVE_Z = 2.5
+_MOST_CROSSED = 5
 
 
 @dataclass(frozen=True, slots=True)
 class Spread:
-    """One stage's cell means: their average, how far the extremes lie from it, and their variance.
-
-    `noise` is the part of `variance` that the runs' own randomness would give, which has `df` degrees of freedom.
-    """
+    """One stage's cell means, and the variance that the runs' own randomness gives each of them."""
 
     sizes: tuple[int, ...]
-    centre: float
-    below: float
-    above: float
-    variance: float
+    means: Floats
     noise: float
-    df: int
 
     @classmethod
-    def of(cls, sizes: tuple[int, ...], blocks: Sequence[Floats]) -> Self:
-        """Each block has a row of runs for each cell. Several blocks vary different inputs, whose variances add."""
-        means = [block.mean(axis=1) for block in blocks]
-        return cls(
-            sizes,
-            centre=float(np.mean(means)),
-            below=math.hypot(*(each.mean() - each.min() for each in means)),
-            above=math.hypot(*(each.max() - each.mean() for each in means)),
-            variance=float(sum(each.var(ddof=1) for each in means)),
-            noise=sum(pure_error(block).value / block.shape[1] for block in blocks),
-            df=sum(len(each) - 1 for each in means),
-        )
+    def of(cls, sizes: tuple[int, ...], runs: Floats) -> Self:
+        return cls(sizes, runs.mean(axis=1), pure_error(runs).value / runs.shape[1])
 
 
-def output_ranges(spreads: Sequence[Spread], targets: Sequence[tuple[int, ...]]) -> list[tuple[float, float]]:
-    """The lowest and highest expected output at each of `targets`, the first of which is today's sizes.
+class Stages:
+    """Every stage of every pass, and the sizes at which a range is wanted, the first of which are today's."""
 
-    Near the answer, the cell means differ as much by chance as by effect, and their raw range would be about twice too
-    wide. So stages of similar size are pooled, and the range is narrowed by the share of its variance that is noise.
-    """
-    logs = np.log([spread.sizes for spread in spreads])
-    grown = np.log(targets[-1]) - np.log(targets[0])
-    importance = grown / grown.sum() if grown.any() else np.full(len(grown), 1 / len(grown))
-    fields = [(s.centre, s.below, s.above, s.variance, s.noise, s.df) for s in spreads]
-    centre, below, above, variance, noise, df = np.array(fields).T
-    ranges = []
-    for target in targets:
-        apart = logs - np.log(target)
-        if target == targets[0]:  # Every pass starts here, and here the output is least linear: take no neighbours.
-            weights = np.array([spread.sizes == target for spread in spreads], dtype=float)
-        else:
+    def __init__(self, spreads: Sequence[Spread], targets: Sequence[tuple[int, ...]]) -> None:
+        means = np.array([spread.means for spread in spreads])
+        self.centres = means.mean(axis=1)
+        self.deviations = means - self.centres[:, None]
+        self.noise = np.array([spread.noise for spread in spreads])
+        self._sizes, self._targets = np.array([spread.sizes for spread in spreads]), np.array(targets)
+
+    def near_each_target(self) -> Iterator[tuple[Floats, Floats]]:
+        """Each stage's weight, and the factor that takes its effects to the target's size: they go as 1 / sqrt(N)."""
+        grown = np.log(self._targets[-1] / self._targets[0])
+        importance = grown / grown.sum() if grown.any() else np.full(len(grown), 1 / len(grown))
+        for index, target in enumerate(self._targets):
+            apart = np.log(self._sizes / target)
             distances = np.square(apart) @ importance
             weights = np.exp((distances.min() - distances) / (2 * _BANDWIDTH**2))
-        weights /= weights.sum()
-        # An effect's variance falls as 1 / observations. It is never claimed to be less than its standard error.
-        signal = weights @ (variance - noise) / (weights @ np.exp(-apart @ importance))
-        signal = max(signal, math.sqrt(2 * np.square(weights * noise) @ (1 / df)))
-        scale = math.sqrt(signal / (weights @ variance)) if weights @ variance > 0 else 0.0
-        ranges.append((float(weights @ (centre - scale * below)), float(weights @ (centre + scale * above))))
+            if index == 0:  # Every pass starts here, and here the output is least linear: take no neighbours.
+                weights = (self._sizes == target).all(axis=1).astype(float)
+            yield weights / weights.sum(), np.exp(apart @ importance / 2)
+
+
+def corner_ranges(stages: Stages, design: TwoLevelDesign) -> list[Range]:
+    """The output at the two worst corners, which are chosen once from all stages so that noise cannot pick them."""
+    lows, highs = (stages.deviations @ cells for cells in _worst_corners(stages, design))
+    ranges = []
+    for weights, factors in stages.near_each_target():
+        low, high = sorted(float(weights @ (stages.centres + factors * side)) for side in (lows, highs))
+        ranges.append((low, high))
     return ranges
+
+
+def level_ranges(stages: Stages, blocks: int) -> list[Range]:
+    """The usual range over the levels, narrowed by the share of its variance that is noise.
+
+    The cells fall into `blocks` that vary different inputs, whose variances add.
+    """
+    cells = stages.deviations.reshape(len(stages.noise), blocks, -1)
+    cells = cells - cells.mean(axis=2, keepdims=True)
+    below, above = (np.sqrt(np.square(side).sum(axis=1)) for side in (cells.min(axis=2), cells.max(axis=2)))
+    variance, noise, df = cells.var(axis=2, ddof=1).sum(axis=1), blocks * stages.noise, cells[0].size - blocks
+    ranges = []
+    for weights, factors in stages.near_each_target():
+        standard_error = math.sqrt(2 * np.square(weights * noise).sum() / df)
+        signal = max(weights @ (variance - noise) / (weights @ factors**-2), standard_error)
+        scale = math.sqrt(signal / (weights @ variance)) if weights @ variance > 0 else 0.0
+        centre = float(weights @ stages.centres)
+        ranges.append((centre - scale * float(weights @ below), centre + scale * float(weights @ above)))
+    return ranges
+
+
+def _worst_corners(stages: Stages, design: TwoLevelDesign) -> tuple[Floats, Floats]:
+    """The weights on a stage's cells that give the lowest and the highest corner of the factors that matter."""
+    matrix, total = design.matrix(), stages.deviations.sum(axis=0)
+    threshold = _ACTIVE_Z * math.sqrt(stages.noise.sum() * design.points) + 1e-9 * np.abs(total).sum()
+    effects = total @ matrix
+    mains = {int(np.abs(effects).argmax()), *np.flatnonzero(np.abs(effects) > threshold).tolist()}
+    active = set(mains)
+    for word, pairs in design.interactions().items():
+        if len(pairs) == 1 and abs(total @ design.columns([word])[:, 0]) > 1.5 * threshold:
+            active.update(pairs[0])
+    corners, corner_of = np.unique(matrix[:, sorted(active)], axis=0, return_inverse=True)
+    if len(active) <= _MOST_CROSSED and len(corners) == 2 ** len(active):
+        totals = np.bincount(corner_of.ravel(), total)
+        share = len(corners) / design.points
+        return share * (corner_of.ravel() == totals.argmin()), share * (corner_of.ravel() == totals.argmax())
+    # A fraction may not hold the worst corners, so they are reached by adding up the main effects.
+    rising = matrix[:, sorted(mains)] @ np.sign(effects[sorted(mains)]) / design.points
+    return -rising, rising

@@ -12,7 +12,7 @@ from core.procedures.data_sufficiency import charts, checks
 from core.procedures.data_sufficiency.method import Method, Outcome, Sizes
 from core.procedures.data_sufficiency.notices import notices
 from core.procedures.data_sufficiency.passes import Need, Pass, median_path, needs
-from core.procedures.data_sufficiency.ranges import output_ranges
+from core.procedures.data_sufficiency.ranges import Range, Stages
 from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule
 from core.results import wording
 from core.results.result import Cell, Result, Table
@@ -20,6 +20,7 @@ from core.results.wording import about
 
 _RANGE_POINTS = 12
 _MOST_IN_HEADLINE = 3
+_VOIDING = {checks.NOT_MONOTONE, "constant-output"}  # With these, the range and the effort mean nothing.
 
 
 @dataclass(frozen=True)
@@ -46,21 +47,26 @@ class Findings:
 def report(findings: Findings) -> Result:
     method, passes = findings.method, findings.passes
     warnings = notices(method, passes, findings.last)
-    headline, tone = _headline(findings, {notice.code for notice in warnings})
+    warned = {notice.code for notice in warnings}
+    headline, tone = _headline(findings, warned)
     path = median_path(passes, _RANGE_POINTS)
-    ranges = output_ranges([spread for each in passes for spread in each.spreads], path)
+    ranges = method.ranges(Stages([spread for each in passes for spread in each.spreads], path))
+    summary = [_range_sentence(findings, ranges), *_effort_sentences(findings), _method_sentence(findings)]
+    if warned & _VOIDING:
+        summary = [notice.message for notice in warnings if notice.code in _VOIDING]
     return Result(
         procedure=NAME,
         question=QUESTION,
         headline=headline,
         tone=tone,
-        summary=(_range_sentence(findings, ranges), *_effort_sentences(findings), _method_sentence(findings)),
+        summary=(*(notice.message for notice in warnings if notice.code == "false-alarm"), *summary),
         answer={
             "replications": method.replications,
             "inputs": {
                 each.name: {"have": need.have, "need": need.need, "low": need.low, "high": need.high}
                 for each, need in findings.needs
             },
+            "lower_bounds": [each.name for each, need in findings.needs if need.open],
         },
         warnings=warnings,
         charts=(findings.chart.chart(), *([charts.range_chart(method.experiment, path, ranges)] if path[1:] else [])),
@@ -110,12 +116,13 @@ def _collect(each: FittedInput, need: Need, repeated: bool) -> str:
     digits = 2 if need.more > need.have / 5 else 3 if need.more > need.have / 50 else 9
     total, low, high = (wording.number(size, digits) for size in (need.need, need.low, need.high))
     parts = [f"{total} in all"] if total != about(need.more) else []
-    if repeated and low != high:
+    if repeated and (low != high or need.high_open):
+        high = f"more than {high}" if need.high_open else high
         parts.append(f"{low} to {high}{'' if parts else ' in all'} over repeats")
     return f"about {about(need.more)} more {each.noun}" + (f" ({'; '.join(parts)})" if parts else "")
 
 
-def _range_sentence(findings: Findings, ranges: Sequence[tuple[float, float]]) -> str:
+def _range_sentence(findings: Findings, ranges: Sequence[Range]) -> str:
     experiment = findings.method.experiment
     today, then = (wording.with_unit(wording.span(*ends), experiment.output_unit) for ends in (ranges[0], ranges[-1]))
     verb = "could be" if findings.method.settings.method == "fixed" else "would typically be"
@@ -155,6 +162,8 @@ def _explain(findings: Findings) -> list[str]:
         f"{method.power_at(method.replications):.3f}. "
         "A longer run is less noisy, and so asks for more data. For a target in the output's own units, read the "
         "amount of data off the table of ranges; an input-uncertainty analysis is the formal way to set one.",
+        "That power holds for each stage. Every stage is a chance to stop, so very small steps give a smaller answer, "
+        "and very large ones overshoot.",
         f"The ranges are those of the mean output over the {method.cell_noun}, pooled over stages of similar size, "
         "with the runs' own noise taken out. They are centred on today's estimates, which new data will move.",
     ]
@@ -195,7 +204,7 @@ def _needs_table(findings: Findings) -> Table:
     return Table("How much to collect", columns, rows, note)
 
 
-def _ranges_table(findings: Findings, path: Sequence[Sizes], ranges: Sequence[tuple[float, float]]) -> Table:
+def _ranges_table(findings: Findings, path: Sequence[Sizes], ranges: Sequence[Range]) -> Table:
     experiment, inputs = findings.method.experiment, findings.method.inputs
     shown = range(len(inputs)) if 1 < len(inputs) <= 4 else ()
     columns = {

@@ -1,0 +1,30 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from core.stats import designs
+
+
+def test_a_full_factorial_is_in_standard_order():
+    assert designs.full_factorial(2).matrix().tolist() == [[-1, -1], [1, -1], [-1, 1], [1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("factors", "resolution", "points"),
+    [(7, 3, 8), (6, 5, 32), (8, 5, 64), (9, 5, 128), (11, 5, 128), (16, 4, 32), (20, 4, 64)],
+)
+def test_a_fraction_has_its_resolution_in_the_fewest_points(factors, resolution, points):
+    matrix = designs.fraction(factors, resolution).matrix()
+    assert matrix.shape == (points, factors)
+    for length in range(1, resolution):
+        assert not any(matrix[:, word].prod(axis=1).sum() for word in itertools.combinations(range(factors), length))
+
+
+def test_an_interactions_column_is_the_product_of_each_of_its_aliases():
+    design = designs.fraction(8, 4)
+    matrix = design.matrix()
+    assert len(design.interactions()) == 7
+    for word, pairs in design.interactions().items():
+        for first, second in pairs:
+            assert np.array_equal(design.columns([word])[:, 0], matrix[:, first] * matrix[:, second])
