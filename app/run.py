@@ -40,13 +40,19 @@ def _run_all(workspace: Workspace, options: argparse.Namespace, cancelled: Calla
         wanted = [study.setup.analysis(name) for name in dict.fromkeys(options.only or ())] or study.setup.analyses
         if not wanted:
             raise BadInput("It has no analyses. Add an [[analyses]] section.")
+    sources = {(study.folder / path).resolve() for path in study.setup.paths()}
+    for path in filter(None, (options.pdf, options.xlsx)):
+        if path.resolve() in {options.study.resolve(), (options.save or options.study).resolve(), *sources}:
+            raise BadInput(f"{path} is part of the study itself. Give the report another name.")
     for path in filter(workspace.changed_on_disk, study.setup.data_paths()):
         _say(f"warning: {path} has changed since the study was saved. The study's own copy is used.")
 
     with closing(_Keeper(workspace, options)) as keeper:
         for settings in wanted:
+            workspace.store.set_unfinished(settings.name, True)
             with place(str(options.study)):
                 result = run_analysis(study, settings, workspace.store, options.workers, keeper.watch, cancelled)
+            workspace.store.set_unfinished(settings.name, False)
             keeper.is_due |= not workspace.is_current(settings.name)
             workspace.results[settings.name] = result
             for notice in result.warnings:
@@ -95,9 +101,6 @@ class _Keeper:
 def _check_destinations(options: argparse.Namespace) -> None:
     if options.save and is_description(options.save):
         raise BadInput(f"--save {options.save}: A TOML file cannot hold runs and results. Name a .suffice file.")
-    for path in filter(None, (options.pdf, options.xlsx)):
-        if path.resolve() in (options.study.resolve(), options.save and options.save.resolve()):
-            raise BadInput(f"{path} is the study itself. Give the report another name.")
     if options.csv:
         files.make_folder(options.csv)
     for path in filter(None, (options.save, options.pdf, options.xlsx, options.csv and options.csv / "table.csv")):

@@ -1,6 +1,5 @@
 """The study in the window: its edits with undo, its results, and whether it is saved."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import Self
 
@@ -12,7 +11,7 @@ from core.results.result import Result
 from core.study.store import Store
 from core.study.study import Study
 from core.study.workspace import Workspace, is_description
-from ui.recovery import PrivateFolder
+from ui.recovery import PrivateFolder, Unsaved
 
 
 class Document(QObject):
@@ -45,10 +44,11 @@ class Document(QObject):
         private = PrivateFolder(folder)
         if not private.is_ours:
             raise BadInput("That study has been recovered in another window.")
-        with closing(Store(private.database)) as store:
-            contents = store.load()
-        document = cls(Workspace(Store(private.database), *contents), private, None)
-        document._saved = None
+        store, unsaved = Store(private.database), private.unsaved()
+        document = cls(
+            Workspace(store, *store.load()), private, Path(unsaved.path) if unsaved and unsaved.path else None
+        )
+        document._saved, document._has_unsaved_runs = None, bool(document.workspace.results or store.unfinished())
         return document
 
     @property
@@ -65,7 +65,7 @@ class Document(QObject):
         return self._has_unsaved_runs and self.path is not None and is_description(self.path)
 
     def edit(self, description: str, study: Study) -> None:
-        if study != self.study or list(study.setup.inputs) != list(self.study.setup.inputs):
+        if study != self.study or study.setup.stored() != self.study.setup.stored():
             self.history.push(_Edit(description, self, study))
 
     def start_afresh(self) -> None:
@@ -100,7 +100,8 @@ class Document(QObject):
         """Tell the views, and bring the private copy up to date in case of a crash."""
         self.changed.emit()
         self.workspace.store.put(self.study, self.workspace.results)
-        self._private.mark(self.study.setup.title if self.is_modified else None)
+        unsaved = Unsaved(self.study.setup.title, str(self.path) if self.path else None)
+        self._private.mark(unsaved if self.is_modified else None)
 
 
 class _Edit(QUndoCommand):

@@ -1,12 +1,19 @@
 """The private copies of open studies. One that outlives its window is unsaved work, offered at the next start."""
 
+import json
 import shutil
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile
 
 from core.files import user_folder
+
+
+class Unsaved(NamedTuple):
+    title: str
+    path: str | None
 
 
 class PrivateFolder:
@@ -20,14 +27,19 @@ class PrivateFolder:
         self._lock.setStaleLockTime(0)  # Stale only once its process has gone.
         self.is_ours = self._lock.tryLock(0)
 
-    def mark(self, unsaved_title: str | None) -> None:
-        if unsaved_title is None:
+    def mark(self, unsaved: Unsaved | None) -> None:
+        if unsaved is None:
             self._unsaved.unlink(missing_ok=True)
         else:
-            self._unsaved.write_text(unsaved_title, encoding="utf-8")
+            self._unsaved.write_text(json.dumps(unsaved))
 
-    def unsaved_title(self) -> str | None:
-        return self._unsaved.read_text(encoding="utf-8", errors="replace") if self._unsaved.exists() else None
+    def unsaved(self) -> Unsaved | None:
+        try:
+            return Unsaved(*json.loads(self._unsaved.read_text()))
+        except FileNotFoundError:
+            return None
+        except (OSError, ValueError, TypeError):  # The crash came while it was being written.
+            return Unsaved("A study", None)
 
     def release(self) -> None:
         self._lock.unlock()
@@ -42,8 +54,8 @@ def left_behind() -> dict[Path, str]:
     found = {}
     for path in sorted(user_folder("open").iterdir()):
         folder = PrivateFolder(path)
-        if folder.is_ours and (title := folder.unsaved_title()) is not None:
-            found[path] = title
+        if folder.is_ours and (unsaved := folder.unsaved()):
+            found[path] = unsaved.title
             folder.release()
         elif folder.is_ours:
             folder.discard()

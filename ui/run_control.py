@@ -28,7 +28,7 @@ class RunControl(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.running: str | None = None
-        self.stopped: dict[str, Exception] = {}
+        self.stopped: dict[str, Exception] = {name: Cancelled() for name in document.workspace.store.unfinished()}
         self.charts: dict[str, Chart] = {}
         self._document = document
         self._job: Job | None = None
@@ -55,6 +55,7 @@ class RunControl(QObject):
         self.running, self._first_run = name, None
         self.stopped.pop(name, None)
         self.charts.pop(name, None)
+        store.set_unfinished(name, True)
         self._job = Job(work, self._finish, self._fail)
         self._job.progressed.connect(self._receive)
         self._job.begin()
@@ -70,6 +71,8 @@ class RunControl(QObject):
     def _receive(self, progress: Progress) -> None:
         if progress.stage.chart is not None:
             self._queue.append(progress.stage.chart)
+        if progress.new_runs and not self._document.is_modified:  # It was saved in mid-run.
+            self._document.note_runs()
         # The clock starts at the first new run: loading, compiling and replaying the log say nothing about the rest.
         left = None
         if self._first_run is None and progress.new_runs:
@@ -86,7 +89,9 @@ class RunControl(QObject):
             self.drawn.emit()
 
     def _finish(self, result: Result) -> None:
-        self._document.keep_result(self._end(), result)
+        name = self._end()
+        self._document.workspace.store.set_unfinished(name, False)
+        self._document.keep_result(name, result)
         self.changed.emit()
 
     def _fail(self, error: Exception) -> None:

@@ -1,6 +1,5 @@
 """The main window: the start page, or a study's tree beside one of its pages."""
 
-import logging
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropE
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QSplitter, QWidget
 
 import resources
-from core.errors import BadInput, SufficeError
+from core.errors import BadInput
 from core.study.store import SUFFIX
 from ui import preferences, theme
 from ui.commands import StudyCommands
@@ -134,7 +133,6 @@ class MainWindow(QMainWindow):
             self.show_message("The logged runs are forgotten. The next analysis will make them again.")
 
     def show_error(self, error: BaseException) -> None:
-        _log(error)
         self._set_banner(error_note(error, dismiss=self._set_banner))
 
     def show_message(self, text: str, *actions: QWidget) -> None:
@@ -191,9 +189,11 @@ class MainWindow(QMainWindow):
         self.page.refresh()
 
     def _run_failed(self, name: str, error: Exception) -> None:
-        if self.page is not None and self.page.place == Place("analysis", name):
-            _log(error)  # The page itself shows it.
-        else:
+        workspace = self.document.workspace if self.document else None
+        page_shows_it = (
+            self.page and self.page.place == Place("analysis", name) and workspace and not workspace.is_current(name)
+        )
+        if not page_shows_it:
             self.show_error(error)
 
     def _cancel(self) -> None:
@@ -223,10 +223,3 @@ class MainWindow(QMainWindow):
             self.histories.removeStack(context.document.history)
             context.document.close()
             context.document.deleteLater()
-
-
-def _log(error: BaseException) -> None:
-    if isinstance(error, SufficeError):
-        logging.getLogger("suffice").error("%s\n%s", error.message, error.details)
-    else:
-        logging.getLogger("suffice").error("Unexpected error", exc_info=error)

@@ -38,12 +38,14 @@ class ColumnReader:
     def __init__(self, table: DataTable, rows: Sequence[int], selection: Selection, left_out: dict[int, str]) -> None:
         self.table, self.rows, self.selection, self.left_out = table, rows, selection, left_out
         self.notices: list[Notice] = []
+        self.read_plain_numbers = False
 
     def amounts(self, index: int) -> Column:
         """Numbers, or lengths of time."""
         cells = self._cells(index)
         decimal = self._decimal(index, cells)
         if _mostly_numbers(cells):
+            self.read_plain_numbers = True
             return self._column(index, "numbers", [parse_number(cell, decimal) for cell in cells], "a number")
         lengths = [parse_length(cell, decimal) for cell in cells]
         if self.selection.clock == "h:mm":
@@ -67,6 +69,11 @@ class ColumnReader:
         column = self._column(index, "dates" if dated else "clock times", seconds, "a date" if dated else "a time")
         return Column(column.name, column.kind, column.values, np.array([m.clock if m else np.nan for m in moments]))
 
+    def is_one_day(self) -> bool:
+        """Whether a column called 'date' says that all the rows are from one day."""
+        dates = [i for i, name in enumerate(self.table.columns) if name.casefold() == "date"]
+        return len(dates) == 1 and len(set(self._cells(dates[0]))) == 1
+
     def fault(self, row: int, index: int, problem: str, key: str) -> BadInput:
         cell = self.table.rows[row][index]
         return BadInput(f"Row {row}, column '{self.table.columns[index]}': '{cell[:60]}' {problem}", key=key)
@@ -81,7 +88,7 @@ class ColumnReader:
             return False
         if max(leads) <= 24 and leads[0] <= 1 and not self.notices:
             message = f"The times in '{self.table.columns[index]}' were read as hours and minutes."
-            self.notices.append(Notice("clock-format", f"{message} If they are from a stopwatch, set `clock` to m:ss."))
+            self.notices.append(Notice("clock-format", f"{message} If they are from a stopwatch, set clock to m:ss."))
         return max(leads) > 24
 
     def _date_column(self, cells: list[str]) -> int | None:
@@ -110,7 +117,7 @@ class ColumnReader:
             return Column(column.name, "dates", seconds, seconds % DAY)
         if np.median(np.diff(np.sort(days))) < 0.1 and (days % 1).any():
             message = f"'{column.name}' looks like spreadsheet dates, but was read as plain numbers."
-            self.notices.append(Notice("date-serials", f"{message} If they are dates, set the `unit` to days."))
+            self.notices.append(Notice("date-serials", f"{message} If they are dates, set the unit to days."))
         return column
 
     def _cells(self, index: int) -> list[str]:
@@ -149,7 +156,7 @@ class ColumnReader:
             if value is None:
                 cell = self.table.rows[row][index]
                 if cell and not self.selection.skip_text:
-                    problem = f"is not {wanted}. Correct it, or set `skip_text` to leave such rows out."
+                    problem = f"is not {wanted}. Correct it, or turn on `skip_text`."
                     raise self.fault(row, index, problem, "skip_text")
                 self.left_out.setdefault(row, "text" if cell else "a blank cell")
         return Column(self.table.columns[index], kind, np.array(values, dtype=float))

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.data.numbers import parse_number
 from core.data.table import DataTable
-from core.data.times import is_value, parse_moment
+from core.data.times import is_value, parse_moment, unit_in_name
 from core.errors import BadInput, quoted
 
 _SAMPLE_ROWS = 200
@@ -45,22 +45,28 @@ def propose_inputs(table: DataTable) -> dict[str, dict[str, Any]]:
             if role in proposed or not (times or rising or re.search("arriv|gap|serv", name, re.IGNORECASE)):
                 role = re.sub(r"\W+", "_", name).strip("_").lower() or "input"
             proposed[role] = {"column": name, "read_as": "arrivals" if rising else "values"}
+    units = [unit for keys in proposed.values() if (unit := unit_in_name(keys["column"]))]
+    for keys in proposed.values():
+        if units and keys["column"] in times:  # Clock times are then converted to the unit of the plain numbers.
+            keys["unit"] = units[0]
     return proposed or {"input": {"column": table.columns[0]}}
 
 
 def _useful_columns(table: DataTable) -> dict[str, list[str]]:
-    """The first cells of each column that holds values, but for row counters and constants."""
+    """The first cells of each column that holds values, but for identifiers, row counters and constants."""
     top = list(itertools.islice(table.rows.values(), _SAMPLE_ROWS))
     samples = {name: [row[i] for row in top if is_value(row[i])] for i, name in enumerate(table.columns)}
     samples = {name: cells for name, cells in samples.items() if len(cells) > len(top) / 2}
     if not table.header_row:
         return samples
     return {
-        name: cells for name, cells in samples.items() if len(set(cells)) > 1 and not _counts_rows(cells)
+        name: cells for name, cells in samples.items() if len(set(cells)) > 1 and not _is_label(name, cells)
     } or samples
 
 
-def _counts_rows(cells: Sequence[str]) -> bool:
+def _is_label(name: str, cells: Sequence[str]) -> bool:
+    if re.search(r"(?<![a-z])id$", name.casefold()):
+        return True
     numbers = [number for cell in cells if (number := parse_number(cell)) is not None]
     return sum(after - before == 1 for before, after in itertools.pairwise(numbers)) >= 0.8 * (len(cells) - 1)
 

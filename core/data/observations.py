@@ -13,7 +13,7 @@ from core.data.guess import only_column
 from core.data.numbers import parse_number
 from core.data.selection import SECONDS_IN, Selection
 from core.data.table import DataTable, fold
-from core.data.times import DAY, parse_clock
+from core.data.times import DAY, parse_clock, unit_in_name
 from core.errors import BadInput, suggest
 from core.results import wording
 from core.results.result import Notice
@@ -44,6 +44,9 @@ def observe(table: DataTable, selection: Selection) -> Observations:
     reader = ColumnReader(table, _select_rows(table, selection, left_out), selection, left_out)
     column = selection.column if selection.column is not None else only_column(table, selection.read_as)
     observations = READINGS[selection.read_as](reader, table.index(column, "column"))
+    if (named := unit_in_name(column)) and selection.unit not in (None, named) and reader.read_plain_numbers:
+        message = f"The name '{column}' says {named}, but its numbers are taken as {selection.unit}, and not converted."
+        reader.notices.append(Notice("mixed-units", f"{message} Set the unit to {named}, for every input."))
     return replace(observations, notices=(*reader.notices, *observations.notices, *_left_out_notices(left_out)))
 
 
@@ -63,7 +66,7 @@ def _arrivals(reader: ColumnReader, index: int) -> Observations:
     column = reader.moments(index, with_dates=True)
     kept = _within_hours(reader, column, ~np.isnan(column.values))
     times, rows = _unwind(column, kept), np.array(reader.rows, dtype=np.int64)[kept]
-    notices = list(_disorder_notices(column, times, rows))
+    notices = [] if reader.is_one_day() else _disorder_notices(column, times, rows)
     order = np.argsort(times, kind="stable")
     gaps, rows = np.diff(times[order]), rows[order][1:]
     closed = _closed_periods(reader, column, kept, times, order)
@@ -72,8 +75,8 @@ def _arrivals(reader: ColumnReader, index: int) -> Observations:
         notices.append(Notice("closed-hours", message))
     gaps, rows = gaps[~closed], rows[~closed]
     if (long := gaps > _UNUSUAL * _typical(gaps)).any():
-        message = f"The gaps before {wording.rows(rows[long].tolist())} are over {_UNUSUAL} times the usual one, and are kept."
-        notices.append(Notice("long-gap", f"{message} If nobody was observing then, select one period with `between`."))
+        message = f"Gaps of over {_UNUSUAL} times the usual one come before {wording.rows(rows[long].tolist())}."
+        notices.append(Notice("long-gap", f"{message} They are kept. If nobody was observing then, select one period."))
     unit, seconds = _unit(reader.selection, column)
     values = _tidy(gaps, times) / (SECONDS_IN[unit] / seconds if unit else 1)
     pace = float(gaps.mean()) * seconds if unit and len(gaps) else None
@@ -82,7 +85,7 @@ def _arrivals(reader: ColumnReader, index: int) -> Observations:
 
 def _durations(reader: ColumnReader, index: int) -> Observations:
     if reader.selection.end is None:
-        raise BadInput("Durations need an `end` column as well as a start.", key="end")
+        raise BadInput("Durations have a start and an end. Name the `end`.", key="end")
     end_index = reader.table.index(reader.selection.end, "end")
     start, end = reader.moments(index), reader.moments(end_index)
     lengths = end.values - start.values
@@ -161,7 +164,7 @@ def _unwind(column: Column, kept: Bools) -> Floats:
 
 
 def _closed_periods(reader: ColumnReader, column: Column, kept: Bools, times: Floats, order: Ints) -> Bools:
-    """Which gaps between the sorted times span closed hours in a log of several days, or the hours that `between` leaves out."""
+    """Which gaps between the sorted times span closed hours, or the hours that `between` leaves out."""
     gaps = np.diff(times[order])
     if column.time_of_day is None or not len(gaps):
         return np.zeros(len(gaps), dtype=bool)
@@ -199,7 +202,8 @@ def _unit(selection: Selection, column: Column) -> tuple[str | None, float]:
     """The unit of the observations, and the seconds in one of the column's own values."""
     if column.kind != "numbers":
         return selection.unit or "seconds", 1.0
-    return selection.unit, SECONDS_IN[selection.unit or "seconds"]
+    unit = selection.unit or unit_in_name(column.name)
+    return unit, SECONDS_IN[unit or "seconds"]
 
 
 def _in_unit(reader: ColumnReader, column: Column, values: Floats, kept: Bools, source: str) -> Observations:

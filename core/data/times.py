@@ -15,6 +15,12 @@ _UNIT_WORDS = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
     **dict.fromkeys(("d", "day", "days"), DAY),
 }
+_NAMED_UNITS = {
+    "seconds": r"(?<![a-z])(?:seconds|secs)(?![a-z])|[(\[_](?:s|sec)[)\]]?$",
+    "minutes": r"(?<![a-z])(?:minutes|mins)(?![a-z])|[(\[]min[)\]]$",
+    "hours": r"(?<![a-z])(?:hours|hrs)(?![a-z])|[(\[]hr?[)\]]$",
+    "days": r"(?<![a-z])days(?![a-z])",
+}
 _MONTHS = re.findall(r"\w+", "january february march april may june july august september october november december")
 
 _STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d+)?)")
@@ -38,6 +44,11 @@ class Moment(NamedTuple):
 
 def is_unit(word: str) -> bool:
     return word.casefold() in _UNIT_WORDS
+
+
+def unit_in_name(name: str) -> str | None:
+    """The unit that a column's name gives its numbers, as in 'wait (min)' or 'seconds_from_opening'."""
+    return next((unit for unit, pattern in _NAMED_UNITS.items() if re.search(pattern, name.casefold())), None)
 
 
 def parse_length(text: str, decimal: str = ".") -> float | None:

@@ -54,6 +54,9 @@ class ModelSection(Section):
         """The `inputs` or `factors` that the model brings."""
         return {}
 
+    def paths(self) -> list[str]:
+        return []
+
     def with_paths(self, move: Callable[[str], str]) -> Self:
         """The section with each path in it rewritten."""
         return self
@@ -90,6 +93,9 @@ class PythonSection(ModelSection):
             file = (folder / self.file).resolve()
             interpreter = self._interpreter(lambda path: os.path.abspath(folder / path))  # noqa: PTH100 (keeps links)
             return PythonModel(file, self.function, interpreter, self.timeout, self.units, self.depends_on)
+
+    def paths(self) -> list[str]:
+        return [self.file]
 
     def with_paths(self, move: Callable[[str], str]) -> Self:
         return self.changed(file=move(self.file), interpreter=self._interpreter(move))

@@ -14,6 +14,7 @@ from core.running.requests import Batch, Point
 
 INPUTS = ("interarrival", "service")
 _LARGEST = {"tellers": 1000, "customers": 10_000_000}
+_IDLE = 0.05
 _STEPS_PER_PIECE = 2_000_000  # About 50 ms of work, after which Cancel is heard.
 
 
@@ -50,6 +51,12 @@ class BankTeller(Model):
                 "tellers and the units."
             )
             return [Notice("overloaded", message)]
+        if service < _IDLE * gap:
+            message = (
+                f"Customers arrive every {wording.number(gap, 3)} on average and service takes only "
+                f"{wording.number(service, 3)}, so hardly anyone waits. Check that both inputs are in the same unit."
+            )
+            return [Notice("underloaded", message)]
         return []
 
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:

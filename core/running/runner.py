@@ -19,6 +19,7 @@ from core.running.requests import Batch, Runs, Stage, Steps
 
 T = TypeVar("T")
 
+_GRACE = 2.0  # Seconds.
 _WORTH_SHARING = 0.005  # Seconds. Less work than this is done sooner by one worker than handed out to several.
 
 
@@ -117,18 +118,22 @@ class Runner:
         """Make the given runs of the batch, one unbroken stretch at a time."""
         edges = [0, *(np.flatnonzero(np.diff(runs) > 1) + 1), len(runs)]
         position = 0
+
+        def stopped() -> bool:
+            return work.must_stop(int(runs[0])) or self._cancelled()
+
         try:
             for first, last in itertools.pairwise(edges):
                 position = int(runs[first])
                 stretch = work.batch[position : position + last - first]
-                with closing(session.run(stretch, lambda: work.failed or self._cancelled())) as pieces:
+                with closing(session.run(stretch, stopped)) as pieces:
                     for outputs in pieces:
                         good, fault = self._keep(work, position, outputs)
                         position += good
                         if fault:
                             raise ModelFailed(fault)
         except ModelFailed as error:
-            work.failed = True
+            work.fail(position)
             point, seed = work.batch.points[work.batch.point[position]], int(work.batch.seeds[position])
             error.message = (
                 f"Run {work.runs_before + position + 1:,} of the model {self._model.name} failed: {error.message}\n"
@@ -136,7 +141,7 @@ class Runner:
             )
             raise
         except BaseException:
-            work.failed = True
+            work.fail(position)
             raise
 
     def _keep(self, work: "_Work", position: int, outputs: Outputs) -> tuple[int, str | None]:
@@ -173,4 +178,11 @@ class _Work:
     def __init__(self, batch: Batch, digest: bytes, runs_before: int) -> None:
         self.batch, self.digest, self.runs_before = batch, digest, runs_before
         self.values: Floats = np.full(len(batch), np.nan)
-        self.failed = False
+        self._failures: list[tuple[int, float]] = []
+
+    def fail(self, position: int) -> None:
+        self._failures.append((position, time.monotonic()))
+
+    def must_stop(self, start: int) -> bool:
+        """Whether the share from `start` should stop. One that is ahead of a failure gets a moment to fail first."""
+        return any(start > position or time.monotonic() - at > _GRACE for position, at in self._failures)

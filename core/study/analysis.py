@@ -19,7 +19,7 @@ from core.running.streams import Streams
 from core.study.study import Study
 
 # With these the model is not running the user's system, so no answer about it can stand.
-_UNDERMINING = ("mixed-units", "unused-input")
+_UNDERMINING = ("mixed-units", "underloaded", "unused-input")
 
 
 def run_analysis(

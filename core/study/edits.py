@@ -11,6 +11,7 @@ from core.data.selection import Selection
 from core.data.table import read_table
 from core.errors import BadInput
 from core.inputs.input import InputSection
+from core.models.kinds import ExampleSection
 from core.procedures.procedure import Settings
 from core.study.study import Study
 
@@ -35,6 +36,24 @@ def rename_input(study: Study, old: str, new: str) -> Study:
         return study.changed(inputs={new if key == old else key: each for key, each in study.setup.inputs.items()})
     except BadInput as error:
         raise BadInput(error.message, key="name") from None
+
+
+def swap_inputs(study: Study, one: str, other: str) -> Study:
+    """Give the input `one` the name `other`. If that is taken, the two change names."""
+    names = {one: other, other: one}
+    return study.changed(inputs={names.get(name, name): each for name, each in study.setup.inputs.items()})
+
+
+def with_model(study: Study, keys: dict[str, Any]) -> Study:
+    """A model with fixed names drops factors that it would refuse, and takes the one input that can only be meant."""
+    study = study.changed(model=keys)
+    if not isinstance(study.setup.model, ExampleSection):
+        return study
+    model, setup = study.model(), study.setup
+    study = study.changed(factors={name: each for name, each in setup.factors.items() if name in (model.factors or ())})
+    spare = [name for name in setup.inputs if name not in (model.inputs or ())]
+    missing = [name for name in model.inputs or () if name not in setup.inputs]
+    return swap_inputs(study, spare[0], missing[0]) if len(spare) == len(missing) == 1 else study
 
 
 def propose(file: DataFile) -> dict[str, dict[str, Any]]:

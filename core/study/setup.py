@@ -111,6 +111,10 @@ class Setup(Section):
     def data_paths(self) -> list[str]:
         return list(dict.fromkeys(section.data for section in self.inputs.values() if section.data))
 
+    def paths(self) -> list[str]:
+        """Of the data, and of the model's files."""
+        return [*self.data_paths(), *(self.model.paths() if self.model else ())]
+
     def with_paths(self, move_data: Callable[[str], str], move_model: Callable[[str], str]) -> Self:
         inputs = {name: each.changed(data=each.data and move_data(each.data)) for name, each in self.inputs.items()}
         return self.changed(inputs=inputs, model=self.model and self.model.with_paths(move_model))

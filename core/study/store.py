@@ -34,6 +34,7 @@ _SCHEMA = f"""
     CREATE TABLE study (setup TEXT NOT NULL, folder TEXT NOT NULL);
     CREATE TABLE files (path TEXT PRIMARY KEY, digest TEXT NOT NULL, content BLOB NOT NULL);
     CREATE TABLE results (analysis TEXT PRIMARY KEY, result TEXT NOT NULL, checksum INTEGER NOT NULL);
+    CREATE TABLE unfinished (analysis TEXT PRIMARY KEY);
     CREATE TABLE runs (
         batch BLOB NOT NULL, start INTEGER NOT NULL, outputs TEXT NOT NULL, numbers BLOB NOT NULL,
         checksum INTEGER NOT NULL, PRIMARY KEY (batch, start)
@@ -112,6 +113,16 @@ class Store:
         row = (digest, start, text, numbers, _checksum(start, text, numbers))
         with self._using() as db:
             db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
+
+    def unfinished(self) -> list[str]:
+        """The analyses that were started and did not reach their result."""
+        with self._using() as db:
+            return [name for (name,) in db.execute("SELECT analysis FROM unfinished")]
+
+    def set_unfinished(self, analysis: str, is_unfinished: bool) -> None:
+        with self._using() as db:
+            db.execute("DELETE FROM unfinished WHERE analysis = ?", [analysis])
+            db.executemany("INSERT INTO unfinished VALUES (?)", [[analysis]] if is_unfinished else [])
 
     def take_runs(self, other: "Store") -> None:
         with self._using() as db, other._using() as source:

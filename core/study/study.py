@@ -64,10 +64,3 @@ class Study:
         units = getattr(self.setup.model, "units", {})
         parts = [self.setup.seed, self.model().fingerprint, units, inputs, factors, analysis]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
-
-    def is_current(self, name: str, fingerprint: str) -> bool:
-        """Whether a result with this fingerprint still belongs to the analysis `name`."""
-        try:
-            return self.fingerprint(self.setup.analysis(name)) == fingerprint
-        except BadInput:
-            return False

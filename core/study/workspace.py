@@ -10,8 +10,6 @@ from core.study.description import is_on_disk, read_description, write_descripti
 from core.study.store import Store
 from core.study.study import Study
 
-OUT_OF_DATE = "The data, model or settings have changed since this result was made. Run the analysis again."
-
 
 def is_description(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
@@ -52,16 +50,25 @@ class Workspace:
             self.store.save_as(path, self.study, self.results)
 
     def is_current(self, name: str) -> bool:
-        return name in self.results and self.study.is_current(name, self.results[name].fingerprint)
+        return name in self.results and self.doubt(name) is None
+
+    def doubt(self, name: str) -> tuple[str, str] | None:
+        """Why an analysis's result may not belong to the study as it is now: in a word or two, and in a sentence."""
+        try:
+            if self.study.fingerprint(self.study.setup.analysis(name)) == self.results[name].fingerprint:
+                return None
+        except BadInput as error:
+            return "Not checked", f"This result cannot be checked against the model. {error}"
+        return "Out of date", "The data, model or settings have changed since this result was made. Run it again."
 
     def report(self, names: list[str]) -> Report:
         """A result that is out of date says so before anything else, in every form of the report."""
         results = {name: self.results[name] for name in names}
         for name, result in results.items():
-            if not self.is_current(name):
-                warnings = (Notice("out-of-date", OUT_OF_DATE), *result.warnings)
+            if doubt := self.doubt(name):
+                warnings = (Notice("out-of-date", doubt[1]), *result.warnings)
                 results[name] = replace(
-                    result, tone="doubt", headline=f"Out of date: {result.headline}", warnings=warnings
+                    result, tone="doubt", headline=f"{doubt[0]}: {result.headline}", warnings=warnings
                 )
         return Report(self.study.setup.title, results)
 

@@ -78,6 +78,7 @@ def test_another_seed_gives_other_runs_and_leaves_the_study_alone(suffice, tmp_p
         (["--pdf", "nowhere/r.pdf"], "nowhere/r.pdf cannot be written"),
         (["--csv", "x.csv"], "x.csv cannot be written"),
         (["--xlsx", "study.toml"], "the study itself"),
+        (["--pdf", "x.csv"], "the study itself"),
         (["--save", "x.csv"], "not a Suffice study"),
         (["--only", "enuogh"], "Did you mean 'enough'"),
     ],

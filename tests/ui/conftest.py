@@ -22,7 +22,7 @@ class User:
         self.window.show()
 
     def until(self, find):
-        self.qtbot.waitUntil(lambda: bool(find()), timeout=60_000)
+        self.qtbot.waitUntil(lambda: bool(find()), timeout=45_000)
         return find()
 
     def visible(self, kind, within=None):

@@ -67,6 +67,18 @@ def test_the_canteen_log_needs_no_correcting(user):
     assert user.setup.analyses[0].repeats % 2 == 1
 
 
+def test_two_logs_find_their_places_in_the_teller(user):
+    user.click("Do I have enough data?")
+    for name, summary in (("grill-arrivals.csv", "mean 33.64 s"), ("grill-service.csv", "mean 59.71 s")):
+        user.window.take_file(reference(f"logs/{name}"))
+        user.sees(summary)
+    for text in ("Next", "Bank teller"):
+        user.click(text)
+    assert list(user.setup.inputs) == ["interarrival", "service"]
+    user.choose("interarrival", "My input 'service'")
+    assert user.setup.inputs["service"].read_as == "arrivals"
+
+
 def test_an_example_gives_a_result_in_two_clicks_and_its_chart_grows(user):
     user.click("Bank teller")
     user.click("Run")
@@ -81,15 +93,24 @@ def test_cancel_save_reopen_and_resume_to_the_same_answer(user, tmp_path):
     run_python_study(user, path)
     user.until(lambda: user.window.context.runs.charts)
     user.click("Cancel")
-    user.sees("Cancelled")
+    user.sees("Stopped before its answer")
     user.picks(tmp_path / "half.suffice")
     user.menu("Save as")
     user.menu("Close study")
     user.click("half.suffice")
-    user.click("Run")
+    user.click("Resume")
     resumed = user.result()
     assert 0 < resumed.new_runs <= resumed.runs - 262
     assert replace(resumed, new_runs=resumed.runs) == run(read_description(path))
+
+
+def test_runs_made_after_a_save_in_mid_run_are_unsaved_work(user, tmp_path):
+    run_python_study(user, python_study(tmp_path, SLOW, repeats=1))
+    user.picks(tmp_path / "early.suffice")
+    user.menu("Save as")
+    assert not user.window.isWindowModified()
+    user.until(user.window.isWindowModified)
+    assert user.window.context.runs.running
 
 
 def test_nothing_runs_without_consent_and_a_changed_model_is_asked_about_again(user, tmp_path):

@@ -66,12 +66,21 @@ def test_a_wrong_guess_is_corrected_by_choosing(user, tmp_path):
     (tmp_path / "log.csv").write_text("a,b\n" + "".join(f"{i * i % 7},{i * i % 7 + i}\n" for i in range(1, 9)))
     user.window.take_file(tmp_path / "log.csv")
     user.choose("read_as", "Start and end")
-    user.sees("need an `end` column")
+    user.sees("Name the “End column”")
     user.choose("end", "b")
     user.sees("mean 4.5,")
     user.choose("read_as", "Values")
     user.until(lambda: user.setup.inputs["a"].end is None)
     assert user.field(QComboBox, "column").currentText() == "a"
+
+
+def test_a_refused_setting_holds_the_page(user):
+    user.click("Bank teller")
+    user.select("input", "interarrival")
+    user.click("Cost, rows and file format")
+    user.type("cost", "free")
+    user.click("Next")
+    assert user.sees("'free' is not a number").parent().key == "cost"
 
 
 def test_a_study_that_cannot_be_opened_leaves_the_open_one(user, tmp_path):

@@ -15,6 +15,7 @@ from ui import theme
 from ui.charts.axis import PlainAxis
 from ui.theme import Theme
 
+_LEGEND_CHARACTERS = 110  # As many as fit across a page.
 _MARKERS = ("o", "s", "t1", "d", "t", "p")  # Shapes as well as colours tell series apart, in grey print too.
 
 
@@ -27,10 +28,10 @@ class Plot(pg.PlotWidget):
         self.plotItem.hideButtons()
         self.plotItem.setMouseEnabled(False, False)
         self.plotItem.disableAutoRange()
-        self.plotItem.layout.setContentsMargins(2, 8, 12, 2)
         self.plotItem.showGrid(x=True, y=True, alpha=0.12)
-        self._legend = pg.LegendItem(offset=(-6, 4), verSpacing=-4, labelTextSize="9pt")
-        self._legend.setParentItem(self.plotItem.vb)
+        self._legend = pg.LegendItem(horSpacing=8, verSpacing=-4, labelTextSize="9pt", frame=False)
+        self._legend.setParentItem(self.plotItem)
+        self._legend.anchor((1, 0), (1, 0), offset=(-4, -6))
         self._legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         self._frame: tuple[object, ...] = ()
 
@@ -112,13 +113,21 @@ class Plot(pg.PlotWidget):
             item.label.setFont(theme.font(12))
             item.setLabel(html.escape(axis.label), color=colours.text)
         self._legend.clear()
-        self._legend.setBrush(QColor("#d8" + colours.page[1:]))
+        longest = max((len(_shortened(series.label)) for series in named), default=0)
+        columns = max(1, min(len(named), _LEGEND_CHARACTERS // (longest + 7)))
+        self._legend.setColumnCount(columns)
+        legend_rows = math.ceil(len(named) / columns)
+        self.plotItem.layout.setContentsMargins(
+            2, max(26, 6 + 20 * legend_rows), 12, 2
+        )  # Above the data, never on them.
         for series in named:
             colour = _colour(colours, series.colour)
             pen = _limit_pen(colours) if series.style == "limit" else pg.mkPen(colour, width=2)
             marker = _marker(series) if series.style == "line" else None
-            sample = pg.PlotDataItem(pen=pen, symbol=marker, symbolSize=7, symbolPen=colour, symbolBrush=colour)
-            self._legend.addItem(sample, html.escape(series.label))
+            sample = pg.PlotDataItem(
+                [0], [0], pen=pen, symbol=marker, symbolSize=7, symbolPen=colour, symbolBrush=colour
+            )
+            self._legend.addItem(sample, html.escape(_shortened(series.label)))
         for sample, text in self._legend.items:
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
             text.item.setFont(theme.font(12))
@@ -147,6 +156,10 @@ def _colour(colours: Theme, index: int, alpha: int = 255) -> QColor:
     colour = QColor(colours.series[index % len(colours.series)])
     colour.setAlpha(alpha)
     return colour
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 28 else f"{text[:17]}…{text[-10:]}"
 
 
 def _marker(series: Series) -> str:

@@ -10,7 +10,6 @@ from core.procedures.procedure import Settings
 from core.procedures.registry import PROCEDURES
 from core.results.result import Remedy
 from core.study import edits
-from core.study.workspace import OUT_OF_DATE
 from ui import dialogs
 from ui.charts.view import ChartView
 from ui.exporting import FORMATS, PDF, Format, export_results
@@ -43,7 +42,7 @@ class AnalysisPage(Page):
             self._show(self._running)
         elif self._is_editing or not (name in runs.stopped or name in workspace.results):
             self._show(self._wizard)
-        elif name in runs.stopped:
+        elif name in runs.stopped and not workspace.is_current(name):
             self._show(self._stopped, runs.stopped[name])
         else:
             self._show(self._result, id(workspace.results[name]), workspace.is_current(name))
@@ -93,7 +92,7 @@ class AnalysisPage(Page):
 
     def _stopped(self) -> list[Item]:
         error = self.context.runs.stopped[self.place.name]
-        kept = "Cancelled. Resume carries on from the runs that finished, also after you save and reopen the study."
+        kept = "Stopped before its answer. Resume carries on from the finished runs, even after you save and reopen."
         was_cancelled = isinstance(error, Cancelled)
         live = self._live(Note("doubt", label(kept)) if was_cancelled else error_note(error))
         again = button("Resume" if was_cancelled else "Try again", self.run, "primary")
@@ -126,8 +125,8 @@ class AnalysisPage(Page):
             ResultView(workspace.results[self.place.name], self._apply),
             footer(self._change_button(), self._remove_button(), None, other, pdf),
         ]
-        if not workspace.is_current(self.place.name):
-            items.insert(0, Note("doubt", row(label(f"Out of date. {OUT_OF_DATE}"), button("Run again", self.run))))
+        if doubt := workspace.doubt(self.place.name):
+            items.insert(0, Note("doubt", row(label(". ".join(doubt)), button("Run again", self.run))))
         return items
 
     def _change_button(self) -> Item:

@@ -34,11 +34,12 @@ class InputPage(Page):
         super().__init__(context, place)
         self.form, self.preview = form, column(spacing=8)
         self._title = label(role="title")
+        self._is_refused = False
         form.edited.connect(self._edited)
         left = scrolling(column(self._title, form, None))
         left.setFixedWidth(340)
         right = scrolling(column(panel(self.preview), None))
-        actions = footer(button("Remove this input", self._remove), None, button("Next", context.advance, "primary"))
+        actions = footer(button("Remove this input", self._remove), None, button("Next", self._go_on, "primary"))
         self.setLayout(column(row(left, right, spacing=0), actions, spacing=0))
 
     @property
@@ -56,7 +57,13 @@ class InputPage(Page):
         """The study with this input's keys set from the form."""
 
     def _edited(self) -> None:
-        self.form.attempt(self._apply)
+        self._is_refused = not self.form.attempt(self._apply)
+
+    def _go_on(self) -> None:
+        if self._is_refused:  # Moving on would silently drop what was typed.
+            self._edited()
+        if not self._is_refused:
+            self.context.advance()
 
     def _apply(self, values: dict[str, Any]) -> None:
         name = values.pop("name")
@@ -128,6 +135,8 @@ class DataInputPage(InputPage):
         if self.document.workspace.changed_on_disk(self.section.data or ""):
             changed = label("The file has changed since the study took its copy.")
             fill(self.preview, Note("doubt", row(changed, button("Read it again", self._read_again))))
+        if preview.error is not None:
+            fill(self.preview, Note("error", label(self.form.in_own_words(preview.error.message))))
         show_preview(self.preview, preview)
 
     def _read_again(self) -> None:

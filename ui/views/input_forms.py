@@ -39,7 +39,7 @@ def data_form(choose_file: Callable[[], Path | None]) -> Form:
                 fields.read_pairs,
                 fields.show_pairs,
             ),
-            Text("between", "Only between", "Such as: 10:00 to 12:00", "all day", fields.read_list, " to ".join),
+            Text("between", "Only between", "Such as: 10:00 to 12:00", "all day", _read_hours, " to ".join),
             Text("skip_rows", "Skip rows", "Row numbers, such as: 14, 27", "none", _read_rows, _show_rows),
             Check("skip_text", "Leave out rows with text", "Such as 'n/a' among the numbers."),
             Number("header_row", "Header row", "0 if there is no header.", "detect"),
@@ -79,6 +79,10 @@ def _name() -> Text:
 
 def _unit(help_text: str) -> Choice:
     return Choice("unit", "Unit", help_text, {None: "Automatic", **{unit: unit.capitalize() for unit in SECONDS_IN}})
+
+
+def _read_hours(text: str) -> list[str]:
+    return fields.read_list(text, r"[;,–-]|\bto\b|\band\b")
 
 
 def _read_rows(text: str) -> list[int | float]:

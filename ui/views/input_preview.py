@@ -15,7 +15,6 @@ from core.results import wording
 from core.results.result import Cell, Table
 from ui.charts.view import ChartView
 from ui.widgets.basics import Note, fill, label, row
-from ui.widgets.errors import error_note
 from ui.widgets.table import TableView
 
 _MOST_ROWS = 500
@@ -43,13 +42,14 @@ def read_preview(name: str, section: InputSection, file: DataFile) -> Preview:
 
 
 def show_preview(layout: QVBoxLayout, preview: Preview) -> None:
-    if preview.error is not None:
-        fill(layout, error_note(preview.error))
     if fitted := preview.fitted:
         values = fitted.observations.values
         mean, sd = (wording.with_unit(wording.number(x), fitted.unit) for x in (values.mean(), values.std(ddof=1)))
+        distribution = fitted.fit.distribution
+        fitted_mean = wording.with_unit(wording.number(distribution.moments()[0]), fitted.unit)
+        fitted_mean = "" if fitted_mean == mean else f", whose mean is {fitted_mean}"
         summary = label(f"{fitted.size:,} {fitted.noun}: mean {mean}, standard deviation {sd}", "heading")
-        fill(layout, Note("action", summary, label(f"Fitted as {fitted.fit.distribution.describe()}")))
+        fill(layout, Note("action", summary, label(f"Fitted as {distribution.describe()}{fitted_mean}")))
         for notice in (*fitted.observations.notices, *fitted.fit.notices):
             if notice.code != "rows-left-out":
                 fill(layout, Note("doubt", label(notice.message)))

@@ -53,4 +53,5 @@ def _text(context: Context, place: Place) -> str:
         return place.name
     if place.name in context.runs.stopped:
         return f"{place.name} (stopped)"
-    return f"{place.name} ({'out of date' if place.name in workspace.results else 'not run'})"
+    doubt = workspace.doubt(place.name) if place.name in workspace.results else None
+    return f"{place.name} ({doubt[0].lower() if doubt else 'not run'})"

@@ -1,5 +1,6 @@
-"""An error in words, with its details one click away."""
+"""An error in words, with its details one click away and in the log file."""
 
+import logging
 import traceback
 from collections.abc import Callable
 
@@ -13,6 +14,7 @@ def error_note(error: BaseException, dismiss: Callable[[], object] | None = None
     else:
         message = f"Something went wrong in Suffice ({type(error).__name__}: {error}). Your study is kept."
         details = "".join(traceback.format_exception(error))
+    logging.getLogger("suffice").error("%s\n%s", message, details)
     heading = row(label(message))
     if dismiss is not None:
         heading.addWidget(button("Dismiss", dismiss))

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from core.data.numbers import parse_number
 from core.errors import BadInput
@@ -39,6 +39,13 @@ class Field(QWidget):
     def show_error(self, message: str) -> None:
         self.error.setText(message)
         self.error.setVisible(bool(message))
+
+    def scroll_into_view(self) -> None:
+        area = self.parentWidget()
+        while area is not None and not isinstance(area, QScrollArea):
+            area = area.parentWidget()
+        if area is not None:
+            area.ensureWidgetVisible(self, 0, 20)
 
 
 class Text(Field):
@@ -174,8 +181,8 @@ def show_pairs(pairs: Mapping[str, Any]) -> str:
     return "; ".join(f"{name} = {show_number(value)}" for name, value in pairs.items())
 
 
-def read_list(text: str) -> list[str]:
-    return [part.strip() for part in re.split(r"[;,]| to ", text) if part.strip()]
+def read_list(text: str, separators: str = ";") -> list[str]:
+    return [part.strip() for part in re.split(separators, text) if part.strip()]
 
 
 def _decimal_mark() -> str:

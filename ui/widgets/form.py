@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from core.errors import BadInput
@@ -56,14 +56,21 @@ class Form(QWidget):
             return False
         return True
 
-    def show_error(self, error: BadInput | None, elsewhere: bool = True) -> bool:
-        """Beside the field that its key names; else, if `elsewhere`, under the form. Returns whether it has a field."""
+    def show_error(self, error: BadInput | None, elsewhere: bool = True) -> None:
+        """Beside the field that its key names; else, if `elsewhere`, under the form."""
         named = [part for part in re.split(r"[.\[]", (error and error.key) or "") if part in self.fields]
         at_fault = next((self.fields[key] for key in reversed(named) if key not in self._hidden), None)
         for field in self.fields.values():
-            field.show_error(error.message if error and field is at_fault else "")
+            field.show_error(self.in_own_words(error.message) if error and field is at_fault else "")
         self._error.setText(error.message if error else "")
         self._error.setVisible(error is not None and at_fault is None and elsewhere)
         if at_fault in self._expert:
             self._fold.toggle.setChecked(True)
-        return at_fault is not None
+        if at_fault is not None:
+            QTimer.singleShot(50, at_fault, at_fault.scroll_into_view)
+
+    def in_own_words(self, message: str) -> str:
+        """A message with the keys of a study file, such as `skip_text`, replaced by the titles of their fields."""
+        for key, field in self.fields.items():
+            message = message.replace(f"`{key}`", f"“{field.title.text()}”")
+        return message

@@ -41,9 +41,9 @@ class Wizard(QWidget):
         self._change, self._run = change, run
         self._steps = self.steps()
         self._index = 0
-        self._shown: Settings | None = None
+        self._shown: dict[str, Any] | None = None
         self._trial = LatestJob()
-        self._tried: tuple[Study, Settings] | None = None
+        self._tried: tuple[Study, dict[str, Any]] | None = None
         self._planned: Settings | None = None
         self._runs_after_trial = False
 
@@ -97,8 +97,8 @@ class Wizard(QWidget):
 
     def show_settings(self, study: Study, settings: Settings) -> None:
         self.study, self.settings = study, settings
-        if settings != self._shown:
-            self._shown = settings
+        if settings.written() != self._shown:
+            self._shown = settings.written()
             for step in self._steps:
                 step.form.set_values(self.to_fields(settings))
             self.adapt()
@@ -128,8 +128,12 @@ class Wizard(QWidget):
         return step.form.attempt(self._apply)
 
     def _apply(self, values: dict[str, Any]) -> None:
-        settings = self.settings.changed(**self.from_fields(values))
-        if settings.model_dump() != self.settings.model_dump():
+        fields = self._steps[self._index].form.fields
+        # A choice always has a value, which is no edit while it is the default. A typed default is one.
+        keys = self.from_fields(values).items()
+        edits = {k: v for k, v in keys if not (isinstance(fields[k], Choice) and v == getattr(self.settings, k))}
+        settings = self.settings.changed(**edits)
+        if settings.written() != self.settings.written():
             self._change(settings)
 
     def _go_back(self) -> None:
@@ -143,7 +147,7 @@ class Wizard(QWidget):
             self._go_to(self._index + 1)
             if self._is_last:
                 self._try()
-        elif self._planned is not None or self.trial_settings() == self.settings:
+        elif self._planned is not None or self.trial_settings() is self.settings:
             self._run(self._planned or self.settings)
         else:
             self._try()
@@ -162,7 +166,7 @@ class Wizard(QWidget):
 
     def _try(self) -> None:
         study, settings = self.study, self.trial_settings()
-        if self._tried == (study, self.settings):
+        if self._tried == (study, self.settings.written()):
             return
         self.stop_trial()
         try:
@@ -171,8 +175,14 @@ class Wizard(QWidget):
         except BadInput as error:
             self._fail(error)
             return
-        self._tried = (study, self.settings)
-        self._say(Note("action", label("Timing a trial run…", "heading"), label("This takes a moment.", "muted")))
+        self._tried = (study, self.settings.written())
+        self._say(
+            Note(
+                "action",
+                label("Timing a trial run…", "heading"),
+                label("This takes at least one run of the model. Back stops it.", "muted"),
+            )
+        )
         self._trial.start(lambda job: estimate(study, settings, job.cancelled), self._show_cost, self._fail)
 
     def _show_cost(self, trial: Estimate) -> None:

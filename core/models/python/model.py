@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from core import files
 from core.errors import BadInput, ModelFailed, suggest
 from core.inputs.distribution import KNOTS_PER_LOGIT, LOGIT_LIMIT, Distribution
 from core.inputs.input import FactorValue, FittedInput, Input
@@ -54,7 +53,8 @@ class PythonModel(Model):
 
     def user_code(self) -> UserCode:
         what = f"The function {self.function} of {self.file}, with {self.interpreter or 'the Python of Suffice'}"
-        return UserCode(what, files.read_bytes(self.file).decode(errors="replace"))
+        texts = {path.name: content.decode(errors="replace") for path, content in source.sources(self.file).items()}
+        return UserCode(what, "\n\n".join(f"# ---- {name} ----\n{text}" for name, text in texts.items()))
 
     def open(self) -> Session:
         return _PythonSession(self)

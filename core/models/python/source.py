@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -36,27 +37,53 @@ def functions(path: Path) -> dict[str, Function]:
     return {node.name: _function(node) for node in tree.body if isinstance(node, ast.FunctionDef)}
 
 
-def digest(path: Path, depends_on: Sequence[str]) -> str:
-    """Of the file, every module in its folder that it imports, directly or not, and the files that it depends on."""
-    sources = {path: files.read_bytes(path)}
+def likely_function(path: Path) -> str:
+    """The function that is most likely the model: one that is named like one, and returns outputs by name."""
+    found = functions(path)
+
+    def promise(name: str) -> tuple[bool, ...]:
+        is_named = re.search("simul|run|model|replic", name) is not None
+        return name == "simulate", not name.startswith("_"), bool(found[name].outputs), is_named
+
+    return max(reversed(found), key=promise, default="simulate")
+
+
+def syntax_error(path: Path) -> str | None:
+    error = _parse_or_fail(files.read_bytes(path))
+    return f"{path.name}: {error}." if isinstance(error, Exception) else None
+
+
+def sources(path: Path) -> dict[Path, bytes]:
+    """The file, and every module in its folder that it imports, directly or not."""
+    found = {path: files.read_bytes(path)}
     pending = [path]
     while pending:
         current = pending.pop()
-        for module in _local_imports(_parse(sources[current]), current.parent, path.parent):
-            if module not in sources:
-                sources[module] = files.read_bytes(module)
+        for module in _local_imports(_parse(found[current]), current.parent, path.parent):
+            if module not in found:
+                found[module] = files.read_bytes(module)
                 pending.append(module)
-    sources |= {path.parent / name: files.read_bytes(path.parent / name) for name in depends_on}
-    return hashlib.sha256(b"".join(hashlib.sha256(source).digest() for source in sources.values())).hexdigest()
+    return found
+
+
+def digest(path: Path, depends_on: Sequence[str]) -> str:
+    contents = [*sources(path).values(), *(files.read_bytes(path.parent / name) for name in depends_on)]
+    return hashlib.sha256(b"".join(hashlib.sha256(content).digest() for content in contents)).hexdigest()
+
+
+def _parse(source: bytes) -> ast.Module:
+    """Empty for a file that cannot be parsed. It may be for a newer Python; if it is wrong, its first run says so."""
+    tree = _parse_or_fail(source)
+    return tree if isinstance(tree, ast.Module) else ast.Module([], [])
 
 
 @lru_cache(maxsize=64)
-def _parse(source: bytes) -> ast.Module:
+def _parse_or_fail(source: bytes) -> ast.Module | Exception:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return ast.parse(source)
-    except (SyntaxError, ValueError):  # It may be written for a newer Python. If it is wrong, its first run says so.
-        return ast.Module([], [])
+            return ast.parse(source, "the file")
+    except (SyntaxError, ValueError) as error:
+        return error
 
 
 def _function(node: ast.FunctionDef) -> Function:

@@ -76,8 +76,8 @@ def _doubtful_needs(method: Method, passes: Sequence[Pass]) -> Iterator[Notice]:
     if by_chance := [method.inputs[i].noun for i in asked if is_chance(passes, i)]:
         yield Notice(
             "false-alarm",
-            f"The need for more {wording.listing(by_chance)} may be a false alarm: over all the stages, their tests show "
-            "no more than chance would. Collect these last, if at all.",
+            f"The need for more {wording.listing(by_chance)} may be a false alarm: over all the stages, their tests "
+            "show no more than chance would. Collect these last, if at all.",
         )
     interactions = [effect for effect in passes[0].effects[0] if not effect.is_main]
     if any(len(effect.inputs) > 2 for effect in interactions) and passes[0].by_interaction.total() > 3:
@@ -97,15 +97,15 @@ def _caps(method: Method, passes: Sequence[Pass]) -> Iterator[Notice]:
         yield Notice("capped", "The search stopped at today's data, so the need is only a lower bound.")
     elif passes[0].ending == "max_runs":
         message = f"The cap of {settings.run_cap:,} runs was reached while an input still mattered, so the need is"
-        yield Notice("capped", f"{message} only a lower bound. Raise `max_runs`, or take larger steps.", more_runs)
+        yield Notice("capped", f"{message} only a lower bound. Raise max_runs, or take larger steps.", more_runs)
     elif len(passes) < settings.repeats:
         message = f"The cap of {settings.run_cap:,} runs allowed only {len(passes)} of the {settings.repeats} repeats."
-        yield Notice("capped", f"{message} Raise `max_runs` for the rest.", more_runs)
+        yield Notice("capped", f"{message} Raise max_runs for the rest.", more_runs)
     if at_cap:
         yield Notice(
             "capped",
             f"In {at_cap} of {wording.count(len(passes), 'pass', 'passes')}, an input still mattered at the cap of "
-            f"{settings.max_observations:,} observations, so those needs are lower bounds. Raise `max_observations`, "
+            f"{settings.max_observations:,} observations, so those needs are lower bounds. Raise max_observations, "
             "or choose a range from the table that is good enough.",
         )
 
@@ -116,14 +116,14 @@ def _settings(method: Method, passes: Sequence[Pass]) -> Iterator[Notice]:
         yield Notice(
             "single-pass",
             "This is one pass of a random procedure, and another could ask for half or twice as much. "
-            "Set `repeats` to 11 or more for a steadier answer with its range.",
+            "Set repeats to 11 or more for a steadier answer with its range.",
             (Remedy("Repeat it 11 times", {"repeats": 11}),) if settings.repeats == 1 else (),
         )
     if (power := method.power_at(method.replications)) < settings.power - 0.01:
         yield Notice(
             "low-power",
             f"{settings.replications} replications give the test a power of {power:.2f}, not {settings.power:g}, so it "
-            "stops early and asks for too little data. Leave `replications` out to get the number that is needed.",
+            "stops early and asks for too little data. Leave replications out to get the number that is needed.",
             (Remedy("Use enough replications", {"replications": None}),),
         )
     mean_only = [f"'{each.name}'" for each in method.inputs if not isinstance(each.fit.distribution, Parametric)]

@@ -1,7 +1,7 @@
 """How far apart the data leave the expected output, at any amount of data, from the runs already made.
 
-Near the answer, a stage's cell means differ as much by chance as by effect, and their raw range would be about twice too
-wide. So stages of similar size are pooled, and each method keeps the runs' noise out of the range in its own way.
+Near the answer, a stage's cell means differ as much by chance as by effect, and their raw range would be about twice
+too wide. So stages of similar size are pooled, and each method keeps the runs' noise out in its own way.
 """
 
 import math

@@ -215,11 +215,11 @@ def _ranges_table(findings: Findings, path: Sequence[Sizes], ranges: Sequence[Ra
         key: wording.axis_label(f"{word} mean {experiment.output_name}", experiment.output_unit)
         for key, word in (("low", "Lowest"), ("high", "Highest"))
     }
-    paces = np.array([each.observations.pace or np.nan for each in inputs])
+    paces = np.array([each.observations.pace or (np.nan if need.more else 0) for each, need in findings.needs])
     rows: list[tuple[Cell, ...]] = []
     for sizes, ends in zip(path, ranges, strict=True):
         more = np.subtract(sizes, path[0])
-        hours = float((more * paces)[more > 0].max(initial=0)) / 3600
+        hours = float((more * paces).max()) / 3600
         rows.append((sum(sizes), *(sizes[i] for i in shown), *ends, None if np.isnan(hours) else hours))
     note = "The first row is today. The hours are those of the slowest input, with all observed together."
     return Table("What more data would buy", columns | {"hours": "Hours to observe"}, rows, note)

@@ -112,6 +112,15 @@ def test_times_that_may_be_misread_are_warned_of(times, code):
     assert code in [notice.code for notice in read("\n".join(["at", *map(str, times)]), read_as="arrivals").notices]
 
 
+def test_a_columns_name_gives_the_unit_of_its_numbers():
+    assert [read(f"{name}\n1\n2\n").unit for name in ("wait (min)", "gap_s", "min_wait")] == [
+        "minutes",
+        "seconds",
+        None,
+    ]
+    assert [notice.code for notice in read("wait (min)\n1\n2\n", unit="seconds").notices] == ["mixed-units"]
+
+
 def test_the_clock_key_settles_what_a_time_means():
     assert read("at\n0:17\n0:30\n", read_as="arrivals", clock="m:ss").values.tolist() == [13]
     assert read("took\n0:17\n1:30\n", clock="h:mm", unit="minutes").values.tolist() == [17, 90]

@@ -77,9 +77,10 @@ def test_an_empirical_input_draws_its_values_as_often_as_they_were_seen():
     assert stats.chisquare(counts, [4000, 2000, 2000]).pvalue > 0.01
 
 
-def test_data_in_seconds_beside_the_default_in_minutes_are_warned_of():
-    result = run(study_of({"interarrival": {"data": sample(mean=45), "unit": "seconds"}}, model=TELLER))
-    assert "mixed-units" in codes(result)
+@pytest.mark.parametrize(("unit", "code"), [({"unit": "seconds"}, "mixed-units"), ({}, "underloaded")])
+def test_data_in_seconds_beside_the_default_in_minutes_are_warned_of(unit, code):
+    result = run(study_of({"interarrival": {"data": sample(mean=45), **unit}}, model=TELLER))
+    assert code in codes(result)
     assert result.tone == "doubt"
 
 

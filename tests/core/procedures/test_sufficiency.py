@@ -30,7 +30,8 @@ def rate(code, function, inputs, seeds=60, **settings):
 
 def test_an_input_that_does_not_matter_is_enough():
     result = analyse(linear(), inputs_of("x"), repeats=11)
-    assert result.answer == {"replications": 131, "inputs": {"x": {"have": 100, "need": 100, "low": 100, "high": 100}}}
+    inputs = {"x": {"have": 100, "need": 100, "low": 100, "high": 100}}
+    assert result.answer == {"replications": 131, "inputs": inputs, "lower_bounds": []}
     assert result.headline.startswith("You have enough data")
     assert (result.tone, codes(result)) == ("good", set())
 
@@ -49,7 +50,7 @@ def test_schedules():
     assert sizes(analyse(strong, inputs), "b")[:4] == [81, 100, 124, 153]
     assert sizes(analyse(strong, inputs, shrink=0.5), "a")[:3] == [100, 400, 1600]
     by_cost = analyse(strong, inputs, step_cost=100, max_observations=500)
-    assert (sizes(by_cost, "a"), sizes(by_cost, "b")) == ([100, 150, 200], [81, 281, 481])
+    assert (sizes(by_cost, "a"), sizes(by_cost, "b")) == ([*range(100, 501, 50)], [81, 281, *[481] * 7])
     assert analyse(strong, inputs, step={"a": 50, "b": 200}, max_observations=500).tables == by_cost.tables
 
 

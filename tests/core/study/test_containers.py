@@ -78,6 +78,12 @@ def test_only_what_can_change_a_result_outdates_it(saved, open_study):
         assert workspace.report(["enough"]).results["enough"].headline.startswith("Out of date")
 
 
+def test_a_result_without_its_model_is_not_called_out_of_date(saved, open_study, tmp_path):
+    (tmp_path / "model.py").unlink()
+    verdict, reason = open_study(saved).doubt("enough")
+    assert (verdict, "model.py was not found" in reason) == ("Not checked", True)
+
+
 def test_toml_writes_pasted_data_beside_it_and_overwrites_nothing(tmp_path):
     study = read_description(python_study(tmp_path))
     study, _ = edits.with_log(study, "pasted.tsv", DataFile(b"1\n2\n"), {"y": {}})
