@@ -79,13 +79,15 @@ def test_two_logs_find_their_places_in_the_teller(user):
     assert user.setup.inputs["service"].read_as == "arrivals"
 
 
-def test_an_example_gives_a_result_in_two_clicks_and_its_chart_grows(user):
+def test_an_example_gives_a_result_in_two_clicks_and_its_chart_grows(user, monkeypatch):
+    drawn, draw = [], ChartView.draw
+    monkeypatch.setattr(ChartView, "draw", lambda view, chart: (drawn.append(chart), draw(view, chart)))
     user.click("Bank teller")
     user.click("Run")
-    drawn = []
-    user.window.context.runs.drawn.connect(lambda: drawn.append(user.visible(ChartView)[0].plot.chart))
     assert user.result().headline.startswith("Collect about")
-    assert [len(chart.series[-1].x) for chart in drawn[:2]] == [1, 2]
+    stages = [len(chart.series[-1].x) for chart in drawn if chart.y.label == "F statistic"]
+    assert stages == sorted(stages)
+    assert len(set(stages)) > 2
 
 
 def test_cancel_save_reopen_and_resume_to_the_same_answer(user, tmp_path):

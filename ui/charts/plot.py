@@ -105,6 +105,7 @@ class Plot(pg.PlotWidget):
         self.setBackground(colours.page)
         for side, axis in (("bottom", chart.x), ("left", chart.y)):
             item = self.plotItem.getAxis(side)
+            item.show()
             item.is_log = axis.log
             item.enableAutoSIPrefix(False)
             item.setPen(colours.muted)

@@ -30,6 +30,9 @@ class ChartView(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction("Copy the chart").triggered.connect(self.copy)
         self.addAction("Save the chart as a picture…").triggered.connect(self.save)
+        self.plot.setBackground(theme.current().page)
+        for side in ("left", "bottom"):
+            self.plot.hideAxis(side)
         if chart is not None:
             self.draw(chart)
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout
 
 from core.errors import BadInput, Cancelled
 from core.procedures.procedure import Settings
@@ -26,6 +27,7 @@ class AnalysisPage(Page):
         super().__init__(context, place)
         self.wizard: Wizard | None = None
         self._chart: ChartView | None = None
+        self._chart_place: QVBoxLayout | None = None
         self._is_editing = False
         self._showing: tuple[object, ...] = ()
         self._body = column(spacing=0)
@@ -52,7 +54,7 @@ class AnalysisPage(Page):
     def leave(self) -> None:
         if self.wizard is not None:
             self.wizard.stop_trial()
-        self.wizard = self._chart = None
+        self.wizard = self._chart = self._chart_place = None
 
     def run(self, settings: Settings | None = None) -> None:
         try:
@@ -99,19 +101,22 @@ class AnalysisPage(Page):
         return [live, footer(self._change_button(), None, again)]
 
     def _live(self, status: Item) -> Item:
-        self._chart = ChartView(height=380)
-        area = scrolling(
-            column(label(PROCEDURES[self.settings.procedure].question, "title"), status, self._chart, None)
-        )
-        self._draw()
-        return area
+        self._chart_place = column()
+        title = label(PROCEDURES[self.settings.procedure].question, "title")
+        QTimer.singleShot(20, self, self._draw)
+        return scrolling(column(title, status, self._chart_place, None))
 
     def _draw(self) -> None:
+        """Building the plot and first drawing on it are slow, so each has a turn of the event loop to itself."""
         chart = self.context.runs.charts.get(self.place.name)
-        if self._chart is not None:
-            if chart is not None and chart is not self._chart.plot.chart:
-                self._chart.draw(chart)
-            self._chart.setVisible(chart is not None)
+        if self._chart_place is None or chart is None:
+            return
+        if self._chart is None:
+            self._chart = ChartView(height=380)
+            self._chart_place.addWidget(self._chart)
+            QTimer.singleShot(20, self, self._draw)
+        elif chart is not self._chart.plot.chart:
+            self._chart.draw(chart)
 
     def _result(self) -> list[Item]:
         workspace = self.document.workspace

@@ -6,10 +6,13 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from core.results.chart import Chart
 from core.results.result import Remedy, Result, Table
 from ui.charts.view import ChartView
 from ui.widgets.basics import Item, Note, button, column, fill, label, row, scrolling
 from ui.widgets.table import TableView
+
+_PAUSE_MS = 12  # Long enough for the window to paint a part and answer the user.
 
 
 class ResultView(QWidget):
@@ -24,7 +27,7 @@ class ResultView(QWidget):
         )
         self.setLayout(column(scrolling(column(self._body, None))))
         self._parts = _parts(result, apply)
-        self._timer = QTimer(self, interval=5)
+        self._timer = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._timer.timeout.connect(self._add_part)
         self._timer.start()
 
@@ -34,25 +37,33 @@ class ResultView(QWidget):
 
     def _add_part(self) -> None:
         if (part := next(self._parts, None)) is None:
-            self._timer.stop()
-        else:
-            fill(self._body, *part)
+            return
+        fill(self._body, *part)
+        self._timer.start()
 
 
 def _parts(result: Result, apply: Callable[[Remedy], None]) -> Iterator[list[Item]]:
     if count := len(result.warnings):
         yield [label(f"There {'is a warning' if count == 1 else f'are {count} warnings'} below the chart.", "muted")]
     for chart in result.charts[:1]:
-        yield [4, ChartView(chart)]
+        yield from _chart(chart)
     for notice in result.warnings:
         buttons = [button(remedy.label, partial(apply, remedy)) for remedy in notice.remedies]
         yield [Note("doubt", label(notice.message), *([row(*buttons, None)] if buttons else []))]
     for chart in result.charts[1:]:
-        yield [8, ChartView(chart)]
+        yield from _chart(chart)
     for table in result.tables.values():
         yield _table(table)
     yield [8, label("How this was computed", "heading"), *map(label, result.method)]
     yield _table(result.settings_table())
+
+
+def _chart(chart: Chart) -> Iterator[list[Item]]:
+    """In two parts, as building a plot and drawing on it each take tens of milliseconds."""
+    view = ChartView()
+    yield [6, view]
+    view.draw(chart)
+    yield []
 
 
 def _table(table: Table) -> list[Item]:

@@ -12,12 +12,14 @@ from scipy import special
 from core.procedures.data_sufficiency.method import Effect, Outcome, Sizes
 from core.procedures.data_sufficiency.ranges import Spread
 
+MOST_POOLED = 101
+
 Ending = Literal["enough", "max_runs", "max_observations", "no noise"]
 
 
-@dataclass
+@dataclass(slots=True)
 class Pass:
-    """Only the passes that are drawn keep `effects`, and none keeps its runs, so memory does not grow with them."""
+    """Only the first pass keeps `effects`, and only the pooled ones all their `spreads`, so memory stays flat."""
 
     spreads: list[Spread] = field(default_factory=list)
     effects: list[list[Effect]] = field(default_factory=list)
@@ -87,9 +89,10 @@ def is_chance(passes: Sequence[Pass], index: int) -> bool:
 
 def median_path(passes: Sequence[Pass], most: int) -> list[Sizes]:
     """Up to `most` sets of sizes on the way from today's to the answer."""
+    answer, pooled = tuple(need.need for need in needs(passes)), passes[:MOST_POOLED]
     path: dict[Sizes, None] = {}
-    for stage in range(max(len(each.spreads) for each in passes)):
-        sizes = [each.spreads[min(stage, len(each.spreads) - 1)].sizes for each in passes]
-        path[tuple(np.quantile(sizes, 0.5, axis=0, method="higher").tolist())] = None
-    steps = list(path)
+    for stage in range(max(len(each.spreads) for each in pooled)):
+        sizes = [each.spreads[min(stage, len(each.spreads) - 1)].sizes for each in pooled]
+        path[tuple(np.minimum(np.quantile(sizes, 0.5, axis=0, method="higher"), answer).tolist())] = None
+    steps = list(path | {answer: None})
     return [steps[i] for i in np.unique(np.linspace(0, len(steps) - 1, most).round().astype(int))]

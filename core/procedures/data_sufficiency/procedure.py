@@ -6,7 +6,7 @@ from core.errors import BadInput
 from core.procedures.data_sufficiency import charts
 from core.procedures.data_sufficiency.fixed_effects import FixedEffects
 from core.procedures.data_sufficiency.method import Method, Outcome
-from core.procedures.data_sufficiency.passes import Ending, Pass
+from core.procedures.data_sufficiency.passes import MOST_POOLED, Ending, Pass
 from core.procedures.data_sufficiency.random_effects import RandomEffects
 from core.procedures.data_sufficiency.report import Findings, report
 from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule, SufficiencySettings
@@ -50,6 +50,8 @@ class _Search:
                 self.chart.add_faint(latest)
             if len(self.passes) > 1:
                 latest.effects.clear()
+            if len(self.passes) > MOST_POOLED:
+                del latest.spreads[:-1]
             message = f"Pass {len(self.passes)} of {self.settings.repeats} finished"
             yield Stage(message, self._expected_runs(0), self.chart.chart() if is_drawn else None)
             if latest.ending in ("max_runs", "no noise"):

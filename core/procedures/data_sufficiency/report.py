@@ -11,7 +11,7 @@ from core.inputs.input import FittedInput
 from core.procedures.data_sufficiency import charts, checks
 from core.procedures.data_sufficiency.method import Method, Outcome, Sizes
 from core.procedures.data_sufficiency.notices import notices
-from core.procedures.data_sufficiency.passes import Need, Pass, median_path, needs
+from core.procedures.data_sufficiency.passes import MOST_POOLED, Need, Pass, median_path, needs
 from core.procedures.data_sufficiency.ranges import Range, Stages
 from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule
 from core.results import wording
@@ -50,7 +50,7 @@ def report(findings: Findings) -> Result:
     warned = {notice.code for notice in warnings}
     headline, tone = _headline(findings, warned)
     path = median_path(passes, _RANGE_POINTS)
-    ranges = method.ranges(Stages([spread for each in passes for spread in each.spreads], path))
+    ranges = method.ranges(Stages([spread for each in passes[:MOST_POOLED] for spread in each.spreads], path))
     summary = [_range_sentence(findings, ranges), *_effort_sentences(findings), _method_sentence(findings)]
     if warned & _VOIDING:
         summary = [notice.message for notice in warnings if notice.code in _VOIDING]

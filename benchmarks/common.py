@@ -1,0 +1,49 @@
+"""What the benchmarks share."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from core.study.description import read_description, write_description
+from core.study.examples import write_example
+
+Findings = Iterator[tuple[str, bool]]
+"""A line for each measurement, and whether it meets its target."""
+
+TRIVIAL = "def simulate(interarrival_mean, seed):\n    return {'delay': 40 * interarrival_mean + seed / 2e8}\n"
+
+
+class Command(NamedTuple):
+    runs: int
+    seconds: float
+    megabytes: float
+
+
+def teller_study(folder: Path, repeats: int, python: str | None = None) -> Path:
+    """The bank-teller example, with the function `simulate` of the source `python` as its model if that is given."""
+    path = write_example("bank-teller", folder)
+    study = read_description(path)
+    study = study.changed(analyses=[study.setup.analyses[0].changed(repeats=repeats)])
+    if python is not None:
+        (folder / "model.py").write_text(python)
+        study = study.changed(model={"kind": "python", "file": "model.py"})
+    write_description(study, path)
+    return path
+
+
+def run_command(study: Path) -> Command:
+    """`suffice run` on one worker, from start to exit, with its peak memory."""
+    began = time.perf_counter()
+    command = [sys.executable, "-m", "app", "run", str(study), "--json", "--workers", "1"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+    return Command(
+        json.loads(output)["analyses"]["enough"]["runs"], time.perf_counter() - began, usage.ru_maxrss / 1024
+    )
