@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from core.data.numbers import parse_number
@@ -87,12 +88,10 @@ def parse_moment(text: str, day_first: bool = True) -> Moment | None:
     if clock := parse_clock(text):
         return clock
     text = _WEEKDAY.sub("", text.casefold())
-    if (day := _parse_date(text, day_first)) is not None:
-        return Moment(day, 0.0)
-    if (match := _STAMP.fullmatch(text)) and (clock := parse_clock(match["clock"])):
-        day = _parse_date(match["date"], day_first)
-        return None if day is None else clock._replace(day=day)
-    return None
+    match = _STAMP.fullmatch(text)
+    clock = parse_clock(match["clock"]) if match else None
+    day = _parse_date(match["date"] if match and clock else text, day_first)
+    return None if day is None else Moment(day, *(clock[1:] if clock else (0.0, 0.0)))
 
 
 def is_value(text: str) -> bool:
@@ -105,6 +104,7 @@ def is_value(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)
 def _parse_date(text: str, day_first: bool) -> int | None:
     if match := _NUMERIC_DATE.fullmatch(text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])

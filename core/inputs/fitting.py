@@ -15,6 +15,7 @@ from core.results import wording
 from core.results.result import Notice
 
 FEWEST_OBSERVATIONS = 5
+_DUST = 1e-12  # Of the largest value. A spreadsheet's subtraction can leave this much where it means 0.
 _NOTICEABLE = 0.001
 
 
@@ -46,7 +47,7 @@ def fit(observations: Observations, family: str) -> Fit:
                 f"Row {observations.rows[at]} gives {values[at]:g}, and the {family} family has no negative values.",
                 key="family",
             )
-        if values.min() == 0 and not chosen.allows_zero:
+        if values.min() <= _DUST * values.max() and not chosen.allows_zero:
             values = _without_zeros(values)
             notices.append(_zeros_notice(observations, chosen.family, float(values.min())))
     distribution = chosen.fit(values, _equal_weights(values))
@@ -58,7 +59,10 @@ def fit(observations: Observations, family: str) -> Fit:
         message = "The fitted {} distribution has mean {}, but the data have mean {}.".format(
             distribution.family, *means
         )
-        notices.append(Notice("poor-fit", f"{message} Choose gamma or empirical, which keep the mean."))
+        message += " Choose gamma or empirical, which keep the mean."
+        if distribution.moments()[0] > 10 * values.max():
+            raise BadInput(message, key="family")
+        notices.append(Notice("poor-fit", message))
     return Fit(distribution, values, (*notices, *check_data(observations.values)))
 
 
@@ -107,13 +111,15 @@ def _misses_mean(distribution: Distribution, values: Floats) -> bool:
 
 def _without_zeros(values: Floats) -> Floats:
     """A zero was rounded down from under half the clock's step, so it stands for the middle of that range."""
-    if values.min() > 0:
+    dust = _DUST * values.max()
+    if values.min() > dust:
         return values
-    return np.where(values > 0, values, np.diff(np.unique(values)).min() / 4)
+    steps = np.diff(np.unique(np.append(values, 0)))
+    return np.where(values > dust, values, steps[steps > dust].min() / 4)
 
 
 def _zeros_notice(observations: Observations, family: str, stand_in: float) -> Notice:
-    rows = np.sort(observations.rows[observations.values == 0]).tolist()
+    rows = np.sort(observations.rows[observations.values <= _DUST * observations.values.max()]).tolist()
     amount = wording.with_unit(wording.number(stand_in), observations.unit)
     return Notice(
         "zeros",

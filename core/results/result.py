@@ -33,6 +33,8 @@ class Table:
     columns: dict[str, str]
     rows: list[tuple[Cell, ...]]
     note: str = ""
+    minor: tuple[int, ...] = ()
+    """The positions of rows that a printed report can do without."""
 
     def records(self) -> list[dict[str, Cell]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
@@ -41,6 +43,12 @@ class Table:
         kept = [i for i in range(len(self.columns)) if any(row[i] is not None for row in self.rows)]
         columns = dict(item for i, item in enumerate(self.columns.items()) if i in kept)
         return replace(self, columns=columns, rows=[tuple(row[i] for i in kept) for row in self.rows])
+
+    def for_print(self) -> "Table":
+        minor = set(self.minor)
+        note = f" {len(minor):,} minor rows are only in the spreadsheet and JSON reports." if minor else ""
+        rows = [row for i, row in enumerate(self.rows) if i not in minor]
+        return replace(self, rows=rows, note=self.note + note, minor=()).without_empty_columns()
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str) for row in self.rows)

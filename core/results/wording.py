@@ -27,10 +27,10 @@ def count(amount: int, noun: str, plural: str = "") -> str:
 
 
 def span(low: float, high: float) -> str:
-    """Both ends to the same decimal place: that of the second digit of the width between them."""
+    """Both ends to the same decimal place: the one at which they are 3 to 30 units apart."""
     if not 1e-9 <= high - low < 1e15:
         return f"{low:.12g} to {high:.12g}"
-    decimals = _decimals(high - low, 2)
+    decimals = _decimals((high - low) / 3, 1)
     return f"{low:,.{decimals}f} to {high:,.{decimals}f}"
 
 
@@ -83,7 +83,7 @@ def _column(values: Sequence[Cell]) -> list[str]:
     """Numbers of like size share their decimal places, so that they line up. Others each get three digits."""
     sizes = [abs(value) for value in values if isinstance(value, float) and 0 < abs(value) < math.inf]
     if sizes and max(sizes) < 1e15:
-        decimals = max(_decimals(max(sizes), 3), _decimals(min(sizes), 2))
+        decimals = max(_decimals(max(sizes), 4), _decimals(min(sizes), 2))
         if decimals <= 3:
             return [f"{v:,.{decimals}f}" if isinstance(v, float) and math.isfinite(v) else cell(v) for v in values]
     return [number(v, 3) if isinstance(v, float) and abs(v) < 1000 else cell(v) for v in values]

@@ -50,6 +50,7 @@ class User:
     def picks(self, path):
         for name in ("getOpenFileName", "getSaveFileName"):
             self.monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (str(path), ""))
+        self.monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     def field(self, kind, key):
         return self.until(

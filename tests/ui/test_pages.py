@@ -1,6 +1,7 @@
 """Single pages: their mistakes, undo, and users' text."""
 
-from PySide6.QtCore import QLocale, QPointF, Qt
+from PySide6.QtCore import QLocale, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QLineEdit
 
 from tests.support import python_study
@@ -89,6 +90,31 @@ def test_a_study_that_cannot_be_opened_leaves_the_open_one(user, tmp_path):
     user.window.commands.open(tmp_path / "bad.suffice")
     user.sees("It is damaged")
     assert user.setup.title.startswith("Bank teller")
+
+
+def test_the_file_menu_exports_the_whole_study_in_every_format(user, tmp_path):
+    headline = quick_result(user).headline
+    for title, name in (
+        ("PDF report", "r.pdf"),
+        ("Excel workbook", "r.xlsx"),
+        ("JSON", "r.json"),
+        ("CSV files", "csv"),
+    ):
+        user.picks(tmp_path / name)
+        user.menu(title)
+        user.sees(f"Exported to {tmp_path / name}")
+    assert headline in (tmp_path / "r.json").read_text()
+    assert headline in (tmp_path / "csv" / "enough-summary.csv").read_text(encoding="utf-8")
+
+
+def test_a_log_dropped_on_the_start_page_starts_a_study(user, tmp_path):
+    (tmp_path / "log.csv").write_text("service\n3\n5\n4\n9\n6\n")
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(tmp_path / "log.csv")])
+    how = (Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    for event in (QDragEnterEvent(QPointF(400, 300), *how), QDropEvent(QPointF(400, 300), *how)):
+        QApplication.sendEvent(user.window, event)
+    assert user.sees("5 observations of service")
 
 
 def test_an_unwritable_report_path_is_said(user, tmp_path):

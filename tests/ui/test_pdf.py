@@ -1,3 +1,5 @@
+import re
+
 import pypdf
 import pytest
 
@@ -33,7 +35,9 @@ def test_the_answer_comes_first_and_nothing_is_lost(qapp, result, tmp_path):
     assert "Seed 4242" in everything
     assert result.warnings[0].message[:50] in everything
     assert everything.count("Critical F") == 1 + everything.count("(continued)") > 1
-    assert everything.count(f"{NAME} mean:") == len(result.tables["stages"].rows) / 3
+    stages = result.tables["stages"].records()
+    assert len(re.findall(r"\d \S+ Ωмега (?:mean|shape) \d", everything)) == len(stages) * 2 / 3
+    assert everything.count(f"{NAME} mean:") == sum(":" in row["effect"] and row["significant"] for row in stages)
 
 
 def test_a_whole_study_opens_with_every_answer(qapp, result, tmp_path):

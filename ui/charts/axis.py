@@ -14,7 +14,7 @@ class PlainAxis(pg.AxisItem):
     is_log = False
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        room = max(2.0, pixels / (75 if self.orientation == "bottom" else 32))
+        room = max(4.5, pixels / (70 if self.orientation == "bottom" else 32))
         if not self.is_log:
             return [(1.0, _even_ticks(low, high, room))]
         ticks: list[float] = []

@@ -71,7 +71,7 @@ def _analysis(flow: Flow, result: Result) -> None:
             flow.note("doubt", [(notice.message, _PROSE)], padding=7)
     for chart in result.charts[1:]:
         _chart(flow, chart)
-    tables = [table.without_empty_columns() for table in result.tables.values() if table.rows]
+    tables = [table.for_print() for table in result.tables.values() if table.rows]
     for table in tables:
         if len(table.rows) <= _LONG_TABLE:
             flow.table(table)

@@ -17,6 +17,7 @@ from core.inputs.input import FactorValue, FittedInput, Input
 from core.models.python import source
 from core.models.python.process import Child, Exited
 from core.models.python.source import Signature
+from core.results import wording
 from core.results.result import Notice
 from core.running import streams
 from core.running.model import Model, Outputs, Session, UserCode
@@ -63,15 +64,13 @@ class PythonModel(Model):
         if self.declared is None:
             return []
         takes = self.declared.signature.takes
-        return [
-            Notice(
-                "unused-input",
-                f"{self.name} has no argument for the input '{name}', so its data cannot matter. "
-                "Give the input and the argument the same name.",
-            )
+        unused = [
+            f"'{name}'"
             for name, each in inputs.items()
             if isinstance(each, FittedInput) and not any(map(takes, (name, *numbers_of(name, base.inputs[name]))))
         ]
+        message = f"{self.name} has no argument for {wording.listing(unused)}, so those data cannot matter."
+        return [Notice("unused-input", f"{message} Give each input the name of its argument.")] if unused else []
 
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
         return self.units.get(output)

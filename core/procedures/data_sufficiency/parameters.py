@@ -9,6 +9,7 @@ from scipy import special
 from core.inputs.input import FittedInput
 
 MEAN = "mean"
+_NEARLY = 0.9
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,9 @@ class Parameter:
         return self.spread / math.sqrt(size)
 
     def interval(self, size: int) -> tuple[float, float]:
-        """Formed on the log scale where it would otherwise leave the parameter's range."""
+        """Formed on the log scale where it would otherwise leave the parameter's range, or very nearly."""
         half_width = self.half_width(size)
-        if self.positive and half_width >= self.estimate:
+        if self.positive and half_width >= _NEARLY * self.estimate:
             factor = math.exp(half_width / self.estimate)
             return self.estimate / factor, self.estimate * factor
         return self.estimate - half_width, self.estimate + half_width

@@ -127,7 +127,9 @@ def _range_sentence(findings: Findings, ranges: Sequence[Range]) -> str:
     today, then = (wording.with_unit(wording.span(*ends), experiment.output_unit) for ends in (ranges[0], ranges[-1]))
     verb = "could be" if findings.method.settings.method == "fixed" else "would typically be"
     sentence = f"With today's data the mean {experiment.output_name} {verb} {today}"
-    return f"{sentence}; with these, {then}." if len(ranges) > 1 else f"{sentence}."
+    if len(ranges) > 1:
+        return f"{sentence}; with these, {then}."
+    return f"{sentence}." if findings.short else f"{sentence}. Much of that range may be the runs' own noise."
 
 
 def _effort_sentences(findings: Findings) -> list[str]:
@@ -229,8 +231,14 @@ def _stages_table(first: Pass) -> Table:
     columns = {"stage": "Stage", "effect": "Effect", "observations": "Observations", "half_width": "Half-width"}
     columns |= {"f": "F", "critical": "Critical F", "p": "p", "significant": "Significant"}
     rows: list[tuple[Cell, ...]] = []
+    minor = []
     for stage, (spread, effects) in enumerate(zip(first.spreads, first.effects, strict=True)):
         for effect in effects:
+            if not (effect.is_main or effect.test.significant):
+                minor.append(len(rows))
             size, test = spread.sizes[effect.inputs[0]] if len(effect.inputs) == 1 else None, effect.test
             rows.append((stage, effect.name, size, effect.half_width, test.f, test.critical, test.p, test.significant))
-    return Table("The first pass, stage by stage", columns, rows, "Stage 0 is today's data. A:B is an interaction.")
+    note = "Stage 0 is today's data." + (
+        " A:B is an interaction; one that is not significant is minor." if minor else ""
+    )
+    return Table("The first pass, stage by stage", columns, rows, note, tuple(minor))

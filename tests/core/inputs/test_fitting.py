@@ -63,7 +63,9 @@ def test_nearly_equal_values_give_a_large_gamma_shape():
 @given(st.sampled_from(list(FAMILIES)), st.sampled_from([1e-9, 1 / 60, 1e9]), st.integers(0, 99), st.floats(0.2, 50))
 def test_a_fit_does_not_depend_on_the_unit(family, unit, seed, shape):
     values = np.random.default_rng(seed).gamma(shape, size=12)
-    one, other = (np.array(fitted(values * scale, family).distribution.moments()) / scale for scale in (1, unit))
+    one, other = (
+        np.array(FAMILIES[family].fit(values * scale, np.full(12, 1 / 12)).moments()) / scale for scale in (1, unit)
+    )
     assert one == pytest.approx(other, rel=1e-6)
 
 
@@ -115,6 +117,7 @@ def test_dependence_is_warned_of_and_independence_rarely_is():
         ([1, 2], "best", "Too few observations: 2"),
         ([3] * 9, "best", "are the same"),
         ([1, 2, -3, 4, 5], "gamma", "Row 4"),
+        ([1e-9, 1e-7, 1e-8, 1, 2], "lognormal", "but the data have mean"),
     ],
 )
 def test_what_cannot_be_fitted(values, family, message):

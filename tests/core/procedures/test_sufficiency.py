@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 from core.errors import BadInput
-from tests.support import Formula, analyse, codes, mean, sample
+from core.inputs.families import FAMILIES
+from tests.support import TELLER, Formula, analyse, codes, mean, run, sample, study_of
 
 
 def inputs_of(names, sd=1.0, **keys):
@@ -207,3 +210,19 @@ def test_warnings(function, settings, keys, code):
 def test_settings_that_cannot_work(inputs, settings, message):
     with pytest.raises(BadInput, match=message):
         analyse(linear(), inputs, **settings)
+
+
+@given(
+    st.lists(st.sampled_from([0, 1, 2, 1e-6, 1e6]) | st.floats(0, 100), min_size=5, max_size=9),
+    st.sampled_from(["best", *FAMILIES]),
+    st.sampled_from(["fixed", "random"]),
+)
+def test_any_small_sample_gets_an_answer_or_a_message(values, family, method):
+    inputs = {name: {"data": values, "family": family} for name in ("interarrival", "service")}
+    try:
+        result = run(study_of(inputs, model=TELLER, method=method, shrink=0.3, max_runs=8000))
+    except BadInput as error:
+        assert "inputs.interarrival" in error.message
+    else:
+        assert all(each["need"] >= len(values) for each in result.answer["inputs"].values())
+        assert np.isfinite([(row["low"], row["high"]) for row in result.tables["ranges"].records()]).all()
