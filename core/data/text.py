@@ -38,9 +38,10 @@ def read_text(content: bytes, selection: Selection) -> Grid:
     rows: list[list[str]] = []
     try:
         for row in _split(text, separator):
-            if len(row) and row[-1].count("\n") > 3 and text.count('"') % 2:
-                raise csv.Error("a quotation mark is never closed")
             rows.append(row)
+        if rows and "\n" in "".join(rows[-1][-1:]).strip() and not text.rstrip().endswith('"'):
+            rows.pop()
+            raise csv.Error("a quotation mark is never closed")
     except csv.Error as error:
         raise BadInput(f"Row {len(rows) + 1} cannot be split into cells: {error}.") from None
     layout = f"separated by {SEPARATORS.get(separator, separator)}" if separator != "none" else "in one column"

@@ -101,12 +101,14 @@ def global_seeders() -> list[Callable[[int], None]]:
 
 def serve(requests: IO[bytes], send: Callable[[Any], None]) -> None:
     wanted = json.loads(requests.readline())
+    seeders = global_seeders()
+    for seeder in seeders:  # What the file draws as it loads must be the same in every worker.
+        seeder(1)
     module = load(wanted["file"])
     function = getattr(module, wanted["function"], None)
     if not callable(function):
         send(["functions", [name for name, value in vars(module).items() if inspect.isfunction(value)]])
         return
-    seeders = global_seeders()
     parameters = inspect.signature(function).parameters.values()
     named = {p.name: p.default is p.empty for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
     send(["arguments", named, any(p.kind is p.VAR_KEYWORD for p in parameters)])

@@ -153,6 +153,7 @@ def test_rows_that_are_left_out_are_named():
         ("a,a\n1,7\n5,2\n", {"column": "a"}, "2 columns are called 'a'", "column"),
         ("x\n1\n2\noops\n4\n", {}, "Row 4, column 'x': 'oops' is not a number", "skip_text"),
         ("x\noops\n1\n2\n4\n", {"column": "x"}, "Row 2, column 'x': 'oops'", "skip_text"),
+        ('x,note\n1,a\n2,"b\n3,c\n', {"column": "x"}, "Row 3 .* never closed", None),
         ("x\n1,234\n2,500\n", {}, "could be 1234 or 1.234", "decimal"),
         ("id,x\n1,2\n2,3,5\n3,4\n", {"column": "x"}, "Row 3 has more cells", "separator"),
         ("t\n03/04/2026 9:00\n04/04/2026 9:00\n", {"read_as": "arrivals"}, "day or the month", "date_order"),

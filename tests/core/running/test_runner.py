@@ -35,7 +35,11 @@ def test_seeds_depend_on_the_study_seed_and_not_on_the_batching(seed, split):
 
 
 def test_results_are_the_same_on_any_number_of_workers(tmp_path):
-    python = read_description(python_study(tmp_path, "def simulate(x): return x() + x()", replications=500))
+    python = read_description(
+        python_study(
+            tmp_path, "import random\nk = 1 + random.random()\ndef simulate(x): return k * x() + x()", replications=500
+        )
+    )
     teller = study_of({"interarrival": {"data": sample(mean=1, sd=0.3)}}, model=TELLER, method="random")
     for study in (python, teller):
         assert run(study, workers=1) == run(study, workers=2) == run(study, workers=3)
