@@ -171,6 +171,7 @@ def _style_sheet(t: Theme) -> str:
             border-bottom: 1px solid {t.line}; font-size: 13px; font-weight: 500; }}
         QProgressBar {{ background: {t.line}; border: none; border-radius: 4px; max-height: 8px; }}
         QProgressBar::chunk {{ background: {ink}; border-radius: 4px; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QMenu {{ background: {t.panel}; border: 1px solid {t.line}; padding: 4px; }}
         QMenu::item {{ padding: 5px 18px; }}
         QMenu::item:selected {{ background: {t.accent}; color: white; }}

@@ -76,7 +76,8 @@ class Distribution(ABC):
         raise KeyError(name)
 
     def identity(self) -> bytes:
-        return repr(self).encode()
+        """For the run log. It leaves out the last digits, in which two machines' fits of the same data can differ."""
+        return " ".join([self.family, *(f"{value:.11e}" for value in self.parameters.values())]).encode()
 
     def describe(self, digits: int = 4) -> str:
         listed = ", ".join(f"{name} {wording.number(value, digits)}" for name, value in self.parameters.items())
