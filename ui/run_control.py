@@ -18,9 +18,11 @@ _MOST_QUEUED_CHARTS = 60
 
 
 class RunControl(QObject):
-    """`running` names the analysis in progress; `stopped` those that were cancelled or failed, and can be resumed."""
+    """`running` names the analysis in progress; `stopped` those that were cancelled or failed, and can be resumed.
 
-    changed = Signal()
+    Every start and end changes the document, so views hear of them through its signal.
+    """
+
     progressed = Signal(object, object)  # The progress, and the seconds left if they are known.
     drawn = Signal()
     failed = Signal(str, object)
@@ -61,7 +63,6 @@ class RunControl(QObject):
         self._job.begin()
         self._frames.start()
         self._document.note_runs()
-        self.changed.emit()
 
     def cancel(self) -> None:
         if self._job is not None:
@@ -92,13 +93,11 @@ class RunControl(QObject):
         name = self._end()
         self._document.workspace.store.set_unfinished(name, False)
         self._document.keep_result(name, result)
-        self.changed.emit()
 
     def _fail(self, error: Exception) -> None:
         name = self._end()
         self.stopped[name] = error
         self._document.note_runs()
-        self.changed.emit()
         if not isinstance(error, Cancelled):
             self.failed.emit(name, error)
 

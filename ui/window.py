@@ -80,11 +80,10 @@ class MainWindow(QMainWindow):
             self.setWindowTitle("Suffice")
             return
         runs = RunControl(document)
-        self.context = Context(document, runs, self.go, self._advance, self.show_error, self.show_export)
+        self.context = Context(document, runs, self.go, self._advance, self.show_error, self.export)
         self.histories.addStack(document.history)
         self.histories.setActiveStack(document.history)
         document.changed.connect(self._refresh)
-        runs.changed.connect(self._refresh)
         runs.progressed.connect(self._run_bar.show_progress)
         runs.failed.connect(self._run_failed)
         analyses = [each for each in places(document) if each.kind == "analysis"]
@@ -119,10 +118,11 @@ class MainWindow(QMainWindow):
         elif isinstance(page, DataPage):
             page.add_file(path)
 
-    def export(self, kind: Format) -> None:
+    def export(self, kind: Format, only: str | None = None) -> None:
         try:
-            if self.document and (path := export_results(self, self.document, kind, only=None)):
-                self.show_export(path)
+            if self.document and (path := export_results(self, self.document, kind, only)):
+                opener = button("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+                self.show_message(f"Exported to {path}", opener)
         except BadInput as error:
             self.show_error(error)
 
@@ -137,11 +137,6 @@ class MainWindow(QMainWindow):
 
     def show_message(self, text: str, *actions: QWidget) -> None:
         self._set_banner(Note("good", row(label(text), *actions, button("Dismiss", self._set_banner))))
-
-    def show_export(self, path: Path) -> None:
-        self.show_message(
-            f"Exported to {path}", button("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
-        )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

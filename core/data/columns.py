@@ -12,7 +12,7 @@ from core.arrays import Floats
 from core.data.numbers import decimal_mark, parse_number, reads_both_ways
 from core.data.selection import Selection
 from core.data.table import DataTable
-from core.data.times import DAY, Moment, parse_clock, parse_length, parse_moment
+from core.data.times import DAY, Moment, any_moment, parse_clock, parse_length, parse_moment
 from core.errors import BadInput
 from core.results.result import Notice
 
@@ -47,9 +47,9 @@ class ColumnReader:
         if _mostly_numbers(cells):
             self.read_plain_numbers = True
             return self._column(index, "numbers", [parse_number(cell, decimal) for cell in cells], "a number")
-        lengths = [parse_length(cell, decimal) for cell in cells]
         if self.selection.clock == "h:mm":
-            lengths = [parse_length(f"{cell}:00" if _TWO_PARTS.fullmatch(cell) else cell, decimal) for cell in cells]
+            cells = [f"{cell}:00" if _TWO_PARTS.fullmatch(cell) else cell for cell in cells]
+        lengths = [parse_length(cell, decimal) for cell in cells]
         wanted = "a length of time" if any(length is not None for length in lengths) else "a number"
         return self._column(index, "lengths", lengths, wanted)
 
@@ -57,10 +57,12 @@ class ColumnReader:
         """Points in time: numbers, clock times or dates. `with_dates` joins clock times to a column of dates."""
         cells = self._cells(index)
         if _mostly_numbers(cells):
-            return self._disguised_times(self.amounts(index))
+            numbers = self.amounts(index)
+            self._warn_of_colonless_clock(numbers)
+            return self._spreadsheet_dates(numbers)
         if self._is_stopwatch(index, cells):
             return self.amounts(index)
-        if with_dates and (dates := self._date_column(cells)) is not None:
+        if with_dates and (dates := self.date_column(index)) is not None:
             cells = [cell and f"{date} {cell}" for date, cell in zip(self._cells(dates), cells, strict=True)]
         moments = self._moments(index, cells)
         dated = sum(1 if moment.day else -1 for moment in moments if moment) > 0
@@ -91,9 +93,9 @@ class ColumnReader:
             self.notices.append(Notice("clock-format", f"{message} If they are from a stopwatch, set clock to m:ss."))
         return max(leads) > 24
 
-    def _date_column(self, cells: list[str]) -> int | None:
+    def date_column(self, index: int) -> int | None:
         """The one column of plain dates beside a column of clock times, if it has more than one day in it."""
-        if parse_clock(next(filter(None, cells), "")) is None:
+        if parse_clock(next(filter(None, self._cells(index)), "")) is None:
             return None
         first = self.table.rows[self.rows[0]]
         found = [i for i in range(len(self.table.columns)) if ":" not in first[i] and _is_date(first[i])]
@@ -102,13 +104,17 @@ class ColumnReader:
         dates = set(self._cells(found[0]))
         return found[0] if len(dates) > 1 and all(map(_is_date, dates)) else None
 
-    def _disguised_times(self, column: Column) -> Column:
-        """Numbers that stand for times: a clock written 9.05 or 090512, or a spreadsheet's days since 1900."""
-        days = column.values[~np.isnan(column.values)]
-        digits = days if not (days % 1).any() else np.round(100 * days, 6)
+    def _warn_of_colonless_clock(self, column: Column) -> None:
+        """A clock written 9.05 or 090512 gives itself away: its last two digits never reach 60."""
+        numbers = column.values[~np.isnan(column.values)]
+        digits = np.round(100 * numbers, 6) if (numbers % 1).any() else numbers
         if len(set(digits % 100)) > 15 and not (digits % 1).any() and (digits % 100).max() < 60 < np.ptp(digits):
             message = f"'{column.name}' looks like clock times without colons, but was read as plain numbers."
             self.notices.append(Notice("clock-format", f"{message} If it is, write them as 9:05 or 9:05:12."))
+
+    def _spreadsheet_dates(self, column: Column) -> Column:
+        """A spreadsheet that loses a column's format shows its dates as days since 1900, such as 46083.33397."""
+        days = column.values[~np.isnan(column.values)]
         if len(days) < 3 or days.min() < _SERIAL_1970 or days.max() > _SERIAL_2100 or self.selection.unit == "days":
             return column
         seconds = np.round(column.values * DAY)
@@ -163,7 +169,8 @@ class ColumnReader:
 
 
 def _is_date(cell: str) -> bool:
-    return any(moment and moment.day for moment in (parse_moment(cell), parse_moment(cell, day_first=False)))
+    moment = any_moment(cell)
+    return moment is not None and moment.day is not None
 
 
 def _mostly_numbers(cells: Sequence[str]) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.data.numbers import parse_number
 from core.data.table import DataTable
-from core.data.times import is_value, parse_moment, unit_in_name
+from core.data.times import any_moment, is_value, parse_moment, unit_in_name
 from core.errors import BadInput, quoted
 
 _SAMPLE_ROWS = 200
@@ -73,7 +73,7 @@ def _is_label(name: str, cells: Sequence[str]) -> bool:
 
 def _holds_times(cells: Sequence[str]) -> bool:
     """Whether cells are points in time. A stopwatch's 1:30 looks the same, but does not mostly move one way."""
-    moments = [at for cell in cells if ":" in cell and (at := parse_moment(cell) or parse_moment(cell, False))]
+    moments = [at for cell in cells if ":" in cell and (at := any_moment(cell))]
     if len(moments) <= len(cells) / 2:
         return False
     rising = sum(after.clock >= before.clock for before, after in itertools.pairwise(moments))

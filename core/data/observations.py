@@ -98,7 +98,7 @@ def _durations(reader: ColumnReader, index: int) -> Observations:
         problem = f"is before its start in '{start.name}'. Correct it, or list the row in `skip_rows`."
         raise reader.fault(reader.rows[backwards[0]], end_index, problem, "skip_rows")
     observations = _in_unit(reader, start, _tidy(lengths, end.values[kept]), kept, f"'{start.name}' to '{end.name}'")
-    if start.kind == "clock times":
+    if start.kind == "clock times" and reader.date_column(index) is not None:
         with suppress(BadInput):  # The dates only sharpen the pace, so they are not worth a question.
             start = reader.moments(index, with_dates=True)
     times = _unwind(start, kept)
@@ -181,7 +181,8 @@ def _closed_periods(reader: ColumnReader, column: Column, kept: Bools, times: Fl
 
 def _typical(gaps: Floats) -> float:
     """The mean gap, leaving out the longest twentieth."""
-    return float(np.sort(gaps)[: math.ceil(0.95 * len(gaps))].mean()) or math.inf if len(gaps) else math.inf
+    usual = np.sort(gaps)[: math.ceil(0.95 * len(gaps))]
+    return float(usual.mean()) if usual.any() else math.inf
 
 
 def _disorder_notices(column: Column, times: Floats, rows: Ints) -> list[Notice]:

@@ -94,13 +94,15 @@ def parse_moment(text: str, day_first: bool = True) -> Moment | None:
     return None if day is None else Moment(day, *(clock[1:] if clock else (0.0, 0.0)))
 
 
+def any_moment(text: str) -> Moment | None:
+    """A moment in whichever order of day and month reads, for telling what kind of thing a cell holds."""
+    return parse_moment(text, day_first=True) or parse_moment(text, day_first=False)
+
+
 def is_value(text: str) -> bool:
     """Whether a cell holds a number or a time, and not a name."""
     return any(character.isdigit() for character in text) and (
-        parse_number(text) is not None
-        or parse_length(text) is not None
-        or parse_moment(text, day_first=True) is not None
-        or parse_moment(text, day_first=False) is not None
+        parse_number(text) is not None or parse_length(text) is not None or any_moment(text) is not None
     )
 
 

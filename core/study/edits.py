@@ -33,7 +33,7 @@ def rename_input(study: Study, old: str, new: str) -> Study:
     if new != old and new in study.setup.inputs:
         raise BadInput(f"There is already an input called '{new}'.", key="name")
     try:
-        return study.changed(inputs={new if key == old else key: each for key, each in study.setup.inputs.items()})
+        return swap_inputs(study, old, new)
     except BadInput as error:
         raise BadInput(error.message, key="name") from None
 

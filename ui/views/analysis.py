@@ -13,7 +13,7 @@ from core.results.result import Remedy
 from core.study import edits
 from ui import dialogs
 from ui.charts.view import ChartView
-from ui.exporting import FORMATS, PDF, Format, export_results
+from ui.exporting import FORMATS, PDF, Format
 from ui.views.page import Context, Page, Place
 from ui.views.result import ResultView
 from ui.widgets.basics import Item, Note, button, clear, column, fill, footer, label, row, scrolling
@@ -67,13 +67,6 @@ class AnalysisPage(Page):
         except BadInput as error:
             self.context.show_error(error)
 
-    def export(self, kind: Format) -> None:
-        try:
-            if path := export_results(self, self.document, kind, self.place.name):
-                self.context.show_export(path)
-        except BadInput as error:
-            self.context.show_error(error)
-
     def _show(self, build: Callable[[], list[Item]], *state: object) -> None:
         if self._showing != (build, *state):
             self._showing = (build, *state)
@@ -123,9 +116,9 @@ class AnalysisPage(Page):
         other = button("Other formats", role="menu")
         menu = QMenu(other)
         for kind in FORMATS[1:]:
-            menu.addAction(f"{kind.title}…", partial(self.export, kind))
+            menu.addAction(f"{kind.title}…", partial(self._export, kind))
         other.setMenu(menu)
-        pdf = button("Export PDF…", partial(self.export, PDF), "primary")
+        pdf = button("Export PDF…", partial(self._export, PDF), "primary")
         items: list[Item] = [
             ResultView(workspace.results[self.place.name], self._apply),
             footer(self._change_button(), self._remove_button(), None, other, pdf),
@@ -144,6 +137,9 @@ class AnalysisPage(Page):
         self._is_editing = is_editing
         self.context.runs.stopped.pop(self.place.name, None)
         self.refresh()
+
+    def _export(self, kind: Format) -> None:
+        self.context.export(kind, self.place.name)
 
     def _apply(self, remedy: Remedy) -> None:
         self.run(self.settings.changed(**remedy.settings))

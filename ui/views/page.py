@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
 from ui.document import Document
+from ui.exporting import Format
 from ui.run_control import RunControl
 
 
@@ -27,7 +27,7 @@ class Context:
     go: Callable[[Place], None]
     advance: Callable[[], None]
     show_error: Callable[[BaseException], None]
-    show_export: Callable[[Path], None]
+    export: Callable[[Format, str], None]
 
 
 class Page(QWidget):
