@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-BENCHMARKS = ("teller", "overhead", "stalls", "memory", "fitting", "rows", "p_values")
+BENCHMARKS = ("teller", "network", "workers", "overhead", "stalls", "memory", "fitting", "rows", "p_values")
 
 
 def is_met(name: str) -> bool:

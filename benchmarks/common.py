@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from core.study.description import read_description, write_description
 from core.study.examples import write_example
+from core.study.setup import Setup
+from core.study.study import Study
 
 Findings = Iterator[tuple[str, bool]]
 """A line for each measurement, and whether it meets its target."""
@@ -38,6 +40,11 @@ def teller_study(folder: Path, repeats: int, python: str | None = None) -> Path:
         study = study.changed(model={"kind": "python", "file": "model.py"})
     write_description(study, path)
     return path
+
+
+def precision_study(model: dict[str, Any], runs: int, **keys: Any) -> Study:
+    analysis = {"name": "enough", "procedure": "precision", "replications": runs}
+    return Study(Setup.parse({"model": model, "analyses": [analysis], **keys}))
 
 
 def run_study(study: Path) -> Command:

@@ -3,7 +3,6 @@
 import os
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -11,38 +10,13 @@ from pydantic import Field, model_validator
 
 from core.errors import place, suggest
 from core.inputs.expressions import DIALECTS
+from core.models.built_in import BUILT_IN
 from core.models.command.model import CommandModel
+from core.models.network.model import NetworkModel
+from core.models.network.schema import Network
 from core.models.python.model import PythonModel
-from core.models.teller import BankTeller
 from core.running.model import Model
 from core.schema import Section, invalid
-
-
-@dataclass(frozen=True)
-class BuiltIn:
-    """A compiled example model, with the inputs and factors that it has unless the study gives its own."""
-
-    model: Callable[[], Model]
-    title: str
-    description: str
-    defaults: dict[str, dict[str, Any]]
-
-
-BUILT_IN = {
-    "bank-teller": BuiltIn(
-        BankTeller,
-        "Bank teller",
-        "One queue for one or more tellers, first come first served, and empty at the start. "
-        "Its output, delay, is the mean wait in the queue.",
-        {
-            "inputs": {
-                "interarrival": {"family": "exponential", "parameters": {"mean": 1.0}, "unit": "minutes"},
-                "service": {"family": "exponential", "parameters": {"mean": 0.9}, "unit": "minutes"},
-            },
-            "factors": {"tellers": {"value": 1, "integer": True}, "customers": {"value": 100, "integer": True}},
-        },
-    )
-}
 
 
 class ModelSection(Section):
@@ -55,6 +29,11 @@ class ModelSection(Section):
     def defaults(self, table: str) -> dict[str, Any]:
         """The `inputs` or `factors` that the model brings."""
         return {}
+
+    @property
+    def network(self) -> Network | None:
+        """What the diagram shows, if the model has one."""
+        return None
 
     def paths(self) -> list[str]:
         return []
@@ -79,6 +58,21 @@ class ExampleSection(ModelSection):
 
     def defaults(self, table: str) -> dict[str, Any]:
         return BUILT_IN[self.name].defaults[table]
+
+    @property
+    def network(self) -> Network | None:
+        return BUILT_IN[self.name].network
+
+
+class NetworkSection(Network, ModelSection):
+    kind: Literal["network"]
+
+    def build(self, folder: Path) -> Model:
+        return NetworkModel(self)
+
+    @property
+    def network(self) -> Network:
+        return self
 
 
 class OwnCodeSection(ModelSection):
@@ -145,4 +139,9 @@ class CommandSection(OwnCodeSection):
         return self.changed(folder=None if folder == "." else folder, template=self.template and move(self.template))
 
 
-KINDS: dict[str, type[ModelSection]] = {"example": ExampleSection, "python": PythonSection, "command": CommandSection}
+KINDS: dict[str, type[ModelSection]] = {
+    "example": ExampleSection,
+    "network": NetworkSection,
+    "python": PythonSection,
+    "command": CommandSection,
+}

@@ -40,6 +40,11 @@ def stream(seed: int, input_key: np.uint64) -> np.uint64:
 
 
 @numba.njit(inline="always")
+def uniform(state: np.uint64, draw: int) -> float:
+    return (float(_mix(state + np.uint64(draw) * _GOLDEN) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@numba.njit(inline="always")
 def variate(
     numbers: Floats, start: int, stop: int, kind: int, state: np.uint64, draw: int, memory: float
 ) -> tuple[float, float]:
@@ -47,7 +52,7 @@ def variate(
 
     The memory starts at 0.
     """
-    u = (float(_mix(state + np.uint64(draw) * _GOLDEN) >> np.uint64(12)) + 0.5) * 2.0**-52
+    u = uniform(state, draw)
     if kind == _SMOOTH:
         return _smooth(numbers, start, u), memory
     return _from_any_table(numbers, start, stop, kind, u, draw, memory)

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 
 from core.arrays import Floats
 from core.inputs.input import Input
-from core.results.result import Notice
+from core.results.result import Notice, Table
 from core.running.arguments import values_at
 from core.running.requests import Batch, Point
 
@@ -46,6 +46,8 @@ class Model(ABC):
     """Changes whenever the model could give other outputs."""
     outputs: tuple[str, ...] | None = None
     """The names of the outputs, where they are known without a run."""
+    default_output: str | None = None
+    """The one that is meant when an analysis names none."""
     inputs: tuple[str, ...] | None = None
     factors: tuple[str, ...] | None = None
     """The names of the inputs and factors that it takes, where these are fixed."""
@@ -68,6 +70,13 @@ class Model(ABC):
     def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
         """Raise `BadInput` if the model cannot run at `base`, and warn of what it would quietly get wrong."""
         return []
+
+    def log_key(self, batch: Batch) -> bytes:
+        return batch.digest(self.fingerprint)
+
+    def tables(self) -> dict[str, Table]:
+        """What a report shows of it."""
+        return {}
 
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
         return None

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self, TypeVar
 
 from core.arrays import Floats, Ints
@@ -13,10 +13,11 @@ from core.results.chart import Chart
 
 @dataclass(frozen=True)
 class Point:
-    """Everything that a run is given, but for its seed."""
+    """Everything that a run is given, but for its seed. `units` has those of the inputs that have one."""
 
     inputs: Mapping[str, Distribution]
     factors: Mapping[str, FactorValue]
+    units: Mapping[str, str] = field(default_factory=dict)
 
     def with_inputs(self, inputs: Mapping[str, Distribution]) -> Self:
         return replace(self, inputs={**self.inputs, **inputs})

@@ -92,7 +92,7 @@ class Runner:
         self._stage = replace(stage, chart=None)
 
     def _answer(self, batch: Batch, pool: ThreadPoolExecutor) -> Runs:
-        work = _Work(batch, batch.digest(self._model.fingerprint) if self._log else b"", self.runs)
+        work = _Work(batch, self._model.log_key(batch) if self._log else b"", self.runs)
         for start, outputs in self._log.read(work.digest) if self._log else ():
             if (column := outputs.get(self._output(batch, outputs))) is not None:
                 work.values[start : start + len(column)] = column

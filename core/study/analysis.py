@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from core import VERSION
-from core.errors import BadInput, Cancelled, place, suggest
+from core.errors import BadInput, Cancelled, place, quoted, suggest
 from core.inputs.input import FittedInput, Input, file_name
 from core.procedures.procedure import Experiment, Settings
 from core.procedures.registry import PROCEDURES
@@ -44,7 +44,7 @@ def run_analysis(
         tone="doubt" if undermining else result.tone,
         summary=(*(notice.message for notice in undermining), *result.summary),
         warnings=(*result.warnings, *warnings),
-        tables={**result.tables, "inputs": _inputs_table(experiment.inputs, experiment.base)},
+        tables={**result.tables, "inputs": _inputs_table(experiment.inputs, experiment.base), **model.tables()},
         settings={
             "Model": model.name,
             **({"Factors": factors} if factors else {}),
@@ -96,18 +96,19 @@ def _experiment(study: Study, settings: Settings, model: Model) -> Experiment:
     setup = study.setup
     _check_names("inputs", setup.inputs, model.inputs, model)
     _check_names("factors", setup.factors, model.factors, model)
-    if model.outputs and settings.output and settings.output not in model.outputs:
-        problem = f"The model {model.name} has no output '{settings.output}'."
-        raise BadInput(f"Analysis '{settings.name}': {problem} {suggest(settings.output, model.outputs)}", "output")
-    factors = {name: section.base_value() for name, section in setup.all_factors().items()}
-    inputs, distributions = {}, {}
-    for name in setup.all_inputs():
-        with place(f"inputs.{name}"):
-            inputs[name] = study.read_input(name)
-            distributions[name] = inputs[name].distribution(factors)
+    with place(f"Analysis '{settings.name}'"):
+        output = _output(settings.output or model.default_output, model)
+    inputs, base = study.base()
     streams = Streams(setup.seed, settings.procedure)
-    base = Point(distributions, factors)
-    return Experiment(inputs, base, streams, settings.output, lambda output: model.output_unit(output, inputs))
+    return Experiment(inputs, base, streams, output, lambda name: model.output_unit(name, inputs))
+
+
+def _output(name: str | None, model: Model) -> str | None:
+    if model.outputs and name is None and len(model.outputs) > 1:
+        raise BadInput(f"The model has several outputs. Name the `output`: {quoted(model.outputs)}.", "output")
+    if model.outputs and name and name not in model.outputs:
+        raise BadInput(f"The model {model.name} has no output '{name}'. {suggest(name, model.outputs)}", "output")
+    return name
 
 
 def _check_names(table: str, given: Collection[str], taken: Collection[str] | None, model: Model) -> None:

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from core.data.grid import DataFile
-from core.errors import BadInput
+from core.errors import BadInput, place
 from core.inputs.families import BEST, BEST_BASIC
 from core.inputs.input import FittedInput, Input, InputSection, KnownInput
 from core.procedures.procedure import Settings
 from core.running.model import Model
+from core.running.requests import Point
 from core.study.setup import Setup
 
 _OWN_SAMPLING = ("shape", "scale", "mu", "sigma", "sd")
@@ -58,6 +59,16 @@ class Study:
         if not section.data:
             return KnownInput(name, section)
         return FittedInput.read(name, self.as_fitted(name, section), self.files[section.data])
+
+    def base(self) -> tuple[dict[str, Input], Point]:
+        """The inputs, and the point that has each at its fit and each factor at its value."""
+        factors = {name: section.base_value() for name, section in self.setup.all_factors().items()}
+        inputs, distributions = {}, {}
+        for name in self.setup.all_inputs():
+            with place(f"inputs.{name}"):
+                inputs[name] = self.read_input(name)
+                distributions[name] = inputs[name].distribution(factors)
+        return inputs, Point(distributions, factors, {name: each.unit for name, each in inputs.items() if each.unit})
 
     def as_fitted(self, name: str, section: InputSection) -> InputSection:
         """A model that does its own sampling from `<input>_shape` and the like must not get another family's."""

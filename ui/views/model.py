@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import BadInput
+from core.models.built_in import BUILT_IN
 from core.models.command.model import likely_command
-from core.models.kinds import BUILT_IN, CommandSection, ExampleSection, PythonSection
+from core.models.kinds import CommandSection, ExampleSection, PythonSection
 from core.models.python import source
 from core.study import edits
 from ui import dialogs

@@ -1,0 +1,44 @@
+"""The example models. Each is described in `resources/models`."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import resources
+from core.models.inventory import Inventory
+from core.models.network.model import NetworkModel
+from core.models.network.schema import Network
+from core.models.teller import BankTeller
+from core.running.model import Model
+
+_OWN_KERNELS: dict[str, Callable[[], Model]] = {"bank-teller": BankTeller, "inventory": Inventory}
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    """`defaults` has the inputs and factors that it has unless the study gives its own."""
+
+    name: str
+    title: str
+    description: str
+    network: Network | None
+    defaults: dict[str, dict[str, Any]]
+
+    @classmethod
+    def read(cls, name: str) -> Self:
+        keys = tomllib.loads((resources.FOLDER / "models" / f"{name}.toml").read_text(encoding="utf-8"))
+        network = Network.parse(keys["network"]) if "network" in keys else None
+        defaults = {table: keys[table] for table in ("inputs", "factors")}
+        return cls(name, keys["title"], keys["description"], network, defaults)
+
+    def model(self) -> Model:
+        if self.name in _OWN_KERNELS:
+            return _OWN_KERNELS[self.name]()
+        assert self.network is not None
+        model = NetworkModel(self.network, self.name)
+        model.inputs = tuple(self.defaults["inputs"])
+        return model
+
+
+BUILT_IN = {name: BuiltIn.read(name) for name in ("bank-teller", "call-centre", "critical-care", "inventory")}

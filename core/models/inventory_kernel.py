@@ -1,0 +1,57 @@
+"""The inventory's runs, compiled. Importing this loads numba, so it waits for the first run."""
+
+import math
+
+import numba
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.models.variates import stream, variate
+
+_FIRST_LEVEL = 60.0
+_ORDER_COST, _ITEM_COST, _HOLDING_COST, _BACKLOG_COST = 32.0, 3.0, 1.0, 5.0
+_GAP, _SIZE, _LEAD = range(3)
+
+
+@numba.njit(nogil=True, cache=True, error_model="numpy")
+def monthly_costs(
+    numbers: Floats, layout: Ints, keys: np.ndarray, policies: Floats, points: Ints, seeds: Ints
+) -> Floats:
+    """A row each for ordering, holding and backlog, and a column for each run. Items on order count as stock."""
+    costs = np.zeros((3, len(seeds)))
+    origins, draws, memories = np.empty(3, np.uint64), np.empty(3, np.int64), np.empty(3)
+    due, amounts = np.empty(int(policies[:, 2].max()) + 1), np.empty(int(policies[:, 2].max()) + 1)
+
+    def draw(point: int, source: int) -> float:
+        start, stop, kind = layout[point, source, 0], layout[point, source, 1], layout[point, source, 2]
+        draws[source] += 1
+        value, memories[source] = variate(numbers, start, stop, kind, origins[source], draws[source], memories[source])
+        return max(0.0, value)
+
+    for run, point in enumerate(points):
+        reorder_below, order_up_to, months = policies[point, 0], policies[point, 1], policies[point, 2]
+        for source in range(3):
+            origins[source], draws[source], memories[source] = stream(seeds[run], keys[source]), 0, 0.0
+        level = position = _FIRST_LEVEL
+        now, review, orders, demand_at = 0.0, 0.0, 0, draw(point, _GAP)
+        while now < months:
+            soonest = due[:orders].argmin() if orders else 0
+            delivery_at = due[soonest] if orders else math.inf
+            time = min(delivery_at, demand_at, review)
+            costs[1, run] += _HOLDING_COST * max(level, 0.0) * (time - now)
+            costs[2, run] += _BACKLOG_COST * max(-level, 0.0) * (time - now)
+            now = time
+            if time == delivery_at:
+                level, orders = level + amounts[soonest], orders - 1
+                due[soonest], amounts[soonest] = due[orders], amounts[orders]
+            elif time == demand_at:
+                size = draw(point, _SIZE)
+                level, position, demand_at = level - size, position - size, now + draw(point, _GAP)
+            else:
+                if position < min(reorder_below, order_up_to) and now < months:
+                    due[orders], amounts[orders] = now + draw(point, _LEAD), order_up_to - position
+                    costs[0, run] += _ORDER_COST + _ITEM_COST * amounts[orders]
+                    position, orders = order_up_to, orders + 1
+                review += 1
+        costs[:, run] /= months
+    return costs

@@ -1,0 +1,109 @@
+"""A network's outputs, from the kernel's tallies."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import BadInput, place
+from core.models.network.formulas import evaluate, names_in
+from core.models.network.plan import Plan
+from core.models.network.records import Records
+from core.models.network.schema import Network
+
+
+class Measure(NamedTuple):
+    """The sum of some tallies, over the sum of others if it has any. "server_time" and "length" are tallies too."""
+
+    title: str
+    above: tuple[str, ...]
+    below: tuple[str, ...] = ()
+    unit: str | None = None
+    """In which {unit} and {one} stand for the network's unit, such as minutes and minute."""
+
+
+_LOST = ("turned_away", "abandoned")
+_AREAS = ("queue_area", "busy_area", "blocked_area")
+OF_LEAVERS = {
+    "wait": Measure("Wait", ("waited",), ("left",), "{unit}"),
+    "time_in_system": Measure("Time in system", ("spent",), ("left",), "{unit}"),
+    "served": Measure("Served", ("left",)),
+    "throughput": Measure("Throughput", ("left",), ("length",), "per {one}"),
+}
+OF_CLASSES = OF_LEAVERS | {
+    "turned_away": Measure("Turned away", ("turned_away",)),
+    "abandoned": Measure("Abandoned", ("abandoned",)),
+    "loss": Measure("Share lost", _LOST, ("left", *_LOST)),
+}
+OF_THE_WHOLE = OF_CLASSES | {
+    "in_system": Measure("Number in system", _AREAS, ("length",)),
+    "arrivals": Measure("Arrivals", ("arrived",)),
+    "duration": Measure("Duration", ("length",), (), "{unit}"),
+}
+OF_STATIONS = {
+    "wait": Measure("Wait", ("waited",), ("started",), "{unit}"),
+    "max_wait": Measure("Longest wait", ("longest",), (), "{unit}"),
+    "queue": Measure("Queue", ("queue_area",), ("length",)),
+    "utilisation": Measure("Utilisation", ("busy_area",), ("server_time",)),
+    "blocked": Measure("Blocked", ("blocked_area",), ("server_time",)),
+    "present": Measure("Number present", _AREAS, ("length",)),
+    "throughput": OF_LEAVERS["throughput"],
+    "turned_away": OF_CLASSES["turned_away"],
+    "abandoned": OF_CLASSES["abandoned"],
+    "loss": Measure("Share lost", _LOST, ("started", *_LOST)),
+    "service_level": Measure("Service level", ("in_time",), ("started", *_LOST)),
+}
+
+
+class Standard(NamedTuple):
+    """An output that every network has. `owner` is a station, a sink or a class, or None for the whole network."""
+
+    owner: str | None
+    measure: Measure
+
+
+def standard_outputs(network: Network) -> dict[str, Standard]:
+    found = {name: Standard(None, measure) for name, measure in OF_THE_WHOLE.items()}
+    for owners, measures in (
+        (network.stations, OF_STATIONS),
+        (network.classes, OF_CLASSES),
+        (network.sinks, OF_LEAVERS),
+    ):
+        found |= {f"{owner}.{name}": Standard(owner, each) for owner in owners for name, each in measures.items()}
+    return found
+
+
+def unit_of(network: Network, output: str) -> str | None:
+    standard = standard_outputs(network).get(network.outputs.get(output, output).strip())
+    template = standard and standard.measure.unit
+    return network.units.get(output) or (template and template.format(unit=network.unit, one=network.unit[:-1])) or None
+
+
+def reader(plan: Plan, output: str) -> Callable[[Records], Floats]:
+    """Gives an output from tallies whose last axis is the row. A mean over nobody is NaN."""
+    network, standard = plan.network, standard_outputs(plan.network)
+    formula = network.outputs.get(output)
+    if formula is None:
+        return lambda tallies: _measured(plan, standard[output], tallies)
+    with place(f"model.outputs.{output}"):
+        evaluate(formula, {**plan.point.factors, **dict.fromkeys(standard, 1.0)}, "standard output or factor")
+        if not (used := [name for name in names_in(formula) if name in standard]):
+            raise BadInput("It uses none of the network's outputs, such as wait or served.")
+    return lambda tallies: evaluate(
+        formula, {**plan.point.factors, **{name: _measured(plan, standard[name], tallies) for name in used}}
+    )
+
+
+def _measured(plan: Plan, standard: Standard, tallies: Records) -> Floats:
+    (owner, measure), network = standard, plan.network
+
+    def total(name: str) -> Floats:
+        if name in ("length", "server_time"):
+            return tallies["length"][..., 0] * (plan.sizes[owner or ""].servers if name == "server_time" else 1)
+        if owner is not None:
+            return tallies[name][..., [*network.nodes, *network.classes].index(owner)]
+        return tallies[name][..., 0 if name in _AREAS else len(network.nodes) :].sum(axis=-1)
+
+    with np.errstate(all="ignore"):
+        return np.asarray(sum(map(total, measure.above)) / (sum(map(total, measure.below)) if measure.below else 1))

@@ -1,0 +1,89 @@
+"""A network as a model that the runner can use."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Callable, Generator, Mapping
+
+import numpy as np
+
+from core.errors import ModelFailed
+from core.inputs.input import FittedInput, Input
+from core.models.network import checks, measures
+from core.models.network.formulas import names_in
+from core.models.network.plan import Plan
+from core.models.network.schema import Network
+from core.models.network.simulation import measured_periods, simulate
+from core.models.network.summary import summary_table
+from core.results import wording
+from core.results.result import Notice, Table
+from core.running.model import Model, Outputs, Session
+from core.running.requests import Batch, Point
+
+
+class NetworkModel(Model):
+    typical_seconds = 1e-4
+
+    def __init__(self, network: Network, name: str = "network") -> None:
+        self.network, self.name = network, name
+        self._standard = measures.standard_outputs(network)
+        self.outputs = tuple({**network.outputs, **self._standard})
+        self.default_output = next(iter(network.outputs)) if len(network.outputs) == 1 else None
+        placed = {table: {"__all__": {"at"}} for table in ("sources", "stations", "sinks")}
+        keys = network.model_dump(exclude_defaults=True, exclude={**placed, "units": True, "kind": True})
+        self.fingerprint = f"network 1 {hashlib.sha256(json.dumps(keys).encode()).hexdigest()}"
+
+    def arguments(self) -> dict[str, bool]:
+        in_outputs = (name for each in self.network.outputs.values() for name in names_in(each))
+        names = [*(use.name for use in self.network.uses()), *(n for n in in_outputs if n not in self._standard)]
+        return dict.fromkeys(names, True)
+
+    def open(self) -> Session:
+        return _NetworkSession(self.network)
+
+    def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
+        plan = Plan(self.network, base)
+        for output in self.network.outputs:
+            measures.reader(plan, output)
+        notices = [doubt.notice for doubt in checks.doubts(plan)]
+        used = {time.input for rule in plan.rules.values() for time in (rule.time, rule.patience)}
+        used |= {mix.input for mix in plan.mixes.values()}
+        if unused := [
+            f"'{name}'" for name, each in inputs.items() if isinstance(each, FittedInput) and name not in used
+        ]:
+            message = f"The network does not use {wording.listing(unused)}, so those data cannot matter."
+            notices.append(Notice("unused-input", f"{message} Choose each as one of its times, or remove it."))
+        return notices
+
+    def log_key(self, batch: Batch) -> bytes:
+        """Of its many outputs, a network gives and logs only the one that is wanted."""
+        return batch.digest(f"{self.fingerprint} {batch.output} {sorted(batch.points[0].units.items())}")
+
+    def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
+        return measures.unit_of(self.network, output)
+
+    def tables(self) -> dict[str, Table]:
+        return {"network": summary_table(self.network)}
+
+
+class _NetworkSession(Session):
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        assert batch.output is not None
+        edges = [0, *(np.flatnonzero(np.diff(batch.point)) + 1), len(batch)]
+        for first, last in itertools.pairwise(edges):
+            if stopped():
+                return
+            plan = Plan(self._network, batch.points[batch.point[first]])
+            read = measures.reader(plan, batch.output)
+            for tallies in simulate(plan, measured_periods(plan), batch.seeds[first:last], stopped):
+                values = read(tallies[:, -1])
+                good = len(values) if np.isfinite(values).all() else int(np.isfinite(values).argmin())
+                yield {batch.output: values[:good]}
+                if good < len(values):
+                    raise ModelFailed(
+                        f"'{batch.output}' has no value, since it is a mean over nobody or divides by 0. "
+                        "Make the runs longer, or choose another output."
+                    )

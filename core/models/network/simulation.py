@@ -1,0 +1,66 @@
+"""Makes runs of a plan with the kernel, a short while at a time, and puts its failures into words."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from core.arrays import Ints
+from core.errors import ModelFailed
+from core.models.network.packing import pack
+from core.models.network.plan import Plan
+from core.models.network.records import TALLY, Arrays, Ending, Records, State
+from core.results import wording
+
+_EVENTS_PER_PIECE = 1_000_000  # About 50 ms of work, after which Cancel is heard.
+_TALLIES_AT_ONCE = 50_000
+_FIRST_ROOM, _MOST_ROOM = 2**9, 2**21
+
+
+def measured_periods(plan: Plan) -> list[float]:
+    """The ends of the warm-up and of the run."""
+    return [plan.warm_up, math.inf if plan.network.finish else plan.warm_up + plan.run_length]
+
+
+def simulate(plan: Plan, marks: Sequence[float], seeds: Ints, stopped: Callable[[], bool]) -> Iterator[Records]:
+    """Yield the tallies of consecutive runs, by run, period and row. The periods end at `marks`."""
+    from core.models.network.kernel import advance
+
+    net, room = pack(plan, marks), _FIRST_ROOM
+    state = State.with_room(net, room)
+    size = max(1, _TALLIES_AT_ONCE // (len(marks) * len(state.tally)))
+    for start in range(0, len(seeds), size):
+        some = np.array(seeds[start : start + size])
+        tallies = np.zeros((len(some), len(marks), len(state.tally)), TALLY)
+        done = state.clock["run"][0] = 0
+        while done < len(some):
+            if stopped():
+                return
+            ending = Ending(advance(net, state, some, tallies, _EVENTS_PER_PIECE))
+            if (finished := int(state.clock["run"][0])) > done:
+                yield tallies[done:finished]
+            done = finished
+            if ending == Ending.NO_ROOM and room < _MOST_ROOM:  # The run starts again, with more.
+                state = State.with_room(net, room := 8 * room)
+                state.clock["run"], tallies[done] = done, 0
+            elif ending not in (Ending.PAUSED, Ending.DONE):
+                raise ModelFailed(_explain(ending, plan, net, state))
+
+
+def _explain(ending: Ending, plan: Plan, net: Arrays, state: State) -> str:
+    names, nodes = np.array(list(plan.network.nodes)), net.nodes
+
+    def when(time: float) -> str:
+        return wording.with_unit(wording.number(time), plan.network.unit)
+
+    if ending == Ending.DEADLOCK:
+        stuck = wording.listing([f"'{name}'" for name in names[nodes["is_stuck"]]])
+        return (
+            f"it ended in a deadlock. From {when(nodes['stuck_at'][nodes['is_stuck']].max())} on, every server of "
+            f"{stuck} was blocked by another of them. Give one of them more room, or let it turn arrivals away."
+        )
+    now = when(state.clock["now"][0])
+    if ending == Ending.STANDSTILL:
+        return f"its clock stood still at {now}. A gap is 0, or entities go round a loop that takes no time."
+    fullest = names[(nodes["waiting"] + nodes["busy"]).argmax()]
+    return f"after {now} it held more than {_MOST_ROOM:,} entities, most of them at '{fullest}'. Check its load."

@@ -1,0 +1,69 @@
+"""A network in words, for its diagram and its report."""
+
+from typing import Any
+
+from core.models.network.formulas import REST
+from core.models.network.schema import Network, Node, Route, Sender, Source, Station
+from core.results import wording
+from core.results.result import Cell, Table
+
+
+def summary_table(network: Network) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for name, node in network.nodes.items():
+        routes = [f"{route.to} ({text})" if (text := route_text(node, route)) else route.to for route in _routes(node)]
+        rows.append(
+            (name, node.table.removesuffix("s"), "; ".join(node_lines(node)) or None, "; ".join(routes) or None)
+        )
+    sentences = [_run_text(network)]
+    if network.classes:
+        sentences.append(f"Classes and their priorities: {_shown(network.classes)}.")
+    sentences += [f"The output {name} is {formula}." for name, formula in network.outputs.items()]
+    columns = {"node": "Node", "kind": "Kind", "settings": "Settings", "routes": "Leads to"}
+    return Table("The network", columns, rows, " ".join(sentences))
+
+
+def node_lines(node: Node) -> list[str]:
+    """The most telling first."""
+    lines: dict[str, object] = {}
+    if isinstance(node, Source):
+        lines = {"every {}": node.gap, "classes: {}": node.mix, "{} in all": node.limit}
+    elif isinstance(node, Station):
+        room = "no waiting room" if node.waiting_room == 0 else "room for {}"
+        lines = {
+            "servers: {}" if isinstance(node.servers, str) else "{} server" + "s" * (node.servers != 1): node.servers,
+            "takes {}": node.service,
+            f"{room}, {'blocks' if node.when_full == 'block' else 'turns away'}": node.waiting_room,
+            "by {}": "priority" if node.order == "priority" else None,
+            "gives up after {}": node.patience,
+            "target wait {}": node.wait_target,
+        }
+    return [form.format(_shown(value)) for form, value in lines.items() if value is not None]
+
+
+def route_text(node: Node, route: Route) -> str:
+    assert isinstance(node, Sender)
+    has_rivals = sum(bool(set(each.only) & set(route.only)) or each.only == route.only for each in node.routes) > 1
+    if node.choose == "shortest-queue":
+        share = "if shortest" if has_rivals else ""
+    else:
+        share = _shown(route.probability) if route.probability is not None else REST if has_rivals else ""
+    return ", ".join(filter(None, (", ".join(route.only), share, route.becomes and f"becomes {route.becomes}")))
+
+
+def _routes(node: Node) -> list[Route]:
+    return node.routes if isinstance(node, Sender) else []
+
+
+def _run_text(network: Network) -> str:
+    warm_up = f", after a warm-up of {_shown(network.warm_up)} {network.unit}" if network.warm_up else ""
+    if network.run_length is None:
+        return f"A run starts empty, and lasts until everyone has left{warm_up}. Times are in {network.unit}."
+    ending = " Then arrivals stop, and those inside finish." if network.finish else ""
+    return f"A run starts empty, and lasts {_shown(network.run_length)} {network.unit}{warm_up}.{ending}"
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} = {_shown(each)}" for name, each in value.items())
+    return value if isinstance(value, str) else wording.number(value, 6)
