@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.options import COMMANDS, make_parser
-from core.errors import BadInput, Cancelled, ModelFailed
+from core.errors import BadInput, Cancelled, ModelFailed, Waiting
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -24,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ModelFailed as error:
         print(f"suffice: {error}\n{error.details}".rstrip(), file=sys.stderr)
         return 1
+    except Waiting as error:
+        print(f"suffice: {error}", file=sys.stderr)
+        return 3
     except (Cancelled, KeyboardInterrupt):
         print("suffice: Cancelled.", file=sys.stderr)
         return 130
@@ -45,6 +48,10 @@ def _dispatch(arguments: list[str]) -> int:
         from app.fit import fit
 
         fit(options)
+    elif options.command == "sheet":
+        from app.sheet import sheet
+
+        sheet(options)
     else:
         _example(options.name, options.folder)
     return 0
@@ -54,7 +61,7 @@ def _example(name: str | None, folder: Path | None) -> None:
     from core.study.examples import EXAMPLES, write_example
 
     if name is None:
-        print("\n".join(f"{key:<14}{example.description}" for key, example in EXAMPLES.items()))
+        print("\n".join(f"{key:<16}{example.description}" for key, example in EXAMPLES.items()))
     elif folder is None:
         raise BadInput(f"Name the folder to write the example into: suffice example {name} DIR")
     else:

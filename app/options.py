@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core import VERSION
 
-COMMANDS = ("run", "fit", "example")
+COMMANDS = ("run", "fit", "sheet", "example")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -27,6 +27,7 @@ def make_parser() -> argparse.ArgumentParser:
     run.add_argument("--only", action="append", metavar="ANALYSIS", help="run only this analysis; may be repeated")
     run.add_argument("--seed", type=_whole(0, 2**63 - 1), metavar="N", help="use this seed instead of the study's")
     run.add_argument("--workers", type=_whole(1, 1024), metavar="N", help="runs at once (default: one for each core)")
+    run.add_argument("--cluster", metavar="ADDRESS", help="make the runs on the Dask cluster with this scheduler")
     run.add_argument("--fresh", action="store_true", help="forget the logged runs and make them again")
     run.add_argument("--json", action="store_true", help="print the results as JSON")
     run.add_argument("--pdf", type=Path, metavar="F", help="write a PDF report")
@@ -35,10 +36,24 @@ def make_parser() -> argparse.ArgumentParser:
 
     _add_fit_options(commands.add_parser("fit", help="rank the distributions that fit a column of data"))
 
+    _add_sheet_options(commands.add_parser("sheet", help="exchange runs with a simulator that Suffice cannot call"))
+
     example = commands.add_parser("example", help="list the examples, or write one out")
     example.add_argument("name", nargs="?", metavar="NAME")
     example.add_argument("folder", nargs="?", type=Path, metavar="DIR", help="gets study.toml and its data")
     return parser
+
+
+def _add_sheet_options(sheet: argparse.ArgumentParser) -> None:
+    actions = sheet.add_subparsers(dest="action", required=True, metavar="ACTION", prog="suffice sheet")
+    out = actions.add_parser("export", help="write the runs that the study is waiting for")
+    back = actions.add_parser("import", help="read their results")
+    for action in (out, back):
+        action.add_argument("study", type=Path, metavar="STUDY.suffice")
+        action.add_argument("runs", type=Path, metavar="RUNS.csv", help="or .xlsx")
+    out.add_argument("--stages", type=_whole(1, 1000), default=1, metavar="N", help="add the likely next stages, to N")
+    out.add_argument("--only", action="append", metavar="ANALYSIS", help="only this analysis's runs; may be repeated")
+    back.add_argument("--replace", action="store_true", help="let results replace those that were imported before")
 
 
 def _add_fit_options(fit: argparse.ArgumentParser) -> None:

@@ -58,7 +58,11 @@ def in_ciw() -> float:
         services[name] = [ciw.dists.Lognormal(*_STAYS[stay]) for stay in ("icu", "ccu", second or "iicu")]
         routing[name] = [[0.0, 0.0, float(second is not None)]] * 2 + [[0.0] * 3]
     network = ciw.create_network(
-        arrivals, number_of_servers=[14, 5, 16], queue_capacities=[0] * 3, service_distributions=services, routing=routing
+        arrivals,
+        number_of_servers=[14, 5, 16],
+        queue_capacities=[0] * 3,
+        service_distributions=services,
+        routing=routing,
     )
     simulation = ciw.Simulation(network)
     simulation.simulate_until_max_time(_END)

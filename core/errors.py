@@ -29,6 +29,10 @@ class ModelFailed(SufficeError):
     """The simulation model raised, exited, hung or returned something unusable."""
 
 
+class Waiting(SufficeError):
+    """The work can go on once a person has made the runs of a run sheet."""
+
+
 class Cancelled(Exception):
     """The user stopped the work."""
 

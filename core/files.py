@@ -6,12 +6,26 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import platformdirs
 
 from core.errors import BadInput
 
 MAX_BYTES = 500 * 2**20
+
+
+class Stamp(NamedTuple):
+    modified: int
+    size: int
+
+
+def stamp(path: Path) -> Stamp | None:
+    """It changes when the file does."""
+    with suppress(OSError):
+        status = path.stat()
+        return Stamp(status.st_mtime_ns, status.st_size)
+    return None
 
 
 def user_folder(name: str) -> Path:

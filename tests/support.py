@@ -1,8 +1,11 @@
 """Studies and models that tests share."""
 
+import csv
 import os
+import random
 import sys
 import textwrap
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -142,3 +145,32 @@ def python_study(folder, source=NOISY, model=None, inputs=None, factors=None, **
     }
     (folder / "study.toml").write_text(tomli_w.dumps(keys), encoding="utf-8")
     return folder / "study.toml"
+
+
+def wait_until(is_so, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not is_so():
+        assert time.monotonic() < deadline, "it never came about"
+        time.sleep(0.02)
+
+
+def read_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def write_rows(path, rows, **dialect):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), **dialect)
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def delay_of(mean, seed):
+    """The simulator behind a run sheet."""
+    return float(mean) + random.Random(int(seed)).gauss(0, 3)
+
+
+def filled(rows):
+    return [row | {"delay": repr(delay_of(row["x_mean"], row["seed"]))} for row in rows]

@@ -37,7 +37,7 @@ class BuiltIn:
             return _OWN_KERNELS[self.name]()
         assert self.network is not None
         model = NetworkModel(self.network, self.name)
-        model.inputs = tuple(self.defaults["inputs"])
+        model.inputs, model.factors = tuple(self.defaults["inputs"]), tuple(self.defaults["factors"])
         return model
 
 

@@ -15,6 +15,7 @@ from core.models.command.model import CommandModel
 from core.models.network.model import NetworkModel
 from core.models.network.schema import Network
 from core.models.python.model import PythonModel
+from core.models.sheet.model import SheetModel
 from core.running.model import Model
 from core.schema import Section, invalid
 
@@ -63,6 +64,10 @@ class ExampleSection(ModelSection):
     def network(self) -> Network | None:
         return BUILT_IN[self.name].network
 
+    @property
+    def units(self) -> dict[str, str]:
+        return self.network.units if self.network else {}
+
 
 class NetworkSection(Network, ModelSection):
     kind: Literal["network"]
@@ -106,7 +111,19 @@ class PythonSection(OwnCodeSection):
         return move(self.interpreter)
 
 
-class CommandSection(OwnCodeSection):
+class DialectSection(ModelSection):
+    """Of a model that is given its inputs as expressions."""
+
+    dialect: str | None = None
+
+    @model_validator(mode="after")
+    def _check_dialect(self) -> Self:
+        if self.dialect is not None and self.dialect not in DIALECTS:
+            raise invalid("dialect", f"There is no dialect '{self.dialect}'. {suggest(self.dialect, DIALECTS)}")
+        return self
+
+
+class CommandSection(DialectSection, OwnCodeSection):
     """`folder` and `template` start from the study. The command's own paths start from the `folder`."""
 
     kind: Literal["command"]
@@ -114,13 +131,6 @@ class CommandSection(OwnCodeSection):
     folder: Annotated[str, Field(min_length=1)] = "."
     template: Annotated[str, Field(min_length=1)] | None = None
     result_file: Annotated[str, Field(min_length=1)] | None = None
-    dialect: str | None = None
-
-    @model_validator(mode="after")
-    def _check_command(self) -> Self:
-        if self.dialect is not None and self.dialect not in DIALECTS:
-            raise invalid("dialect", f"There is no dialect '{self.dialect}'. {suggest(self.dialect, DIALECTS)}")
-        return self
 
     def build(self, folder: Path) -> CommandModel:
         working, template = (
@@ -139,9 +149,29 @@ class CommandSection(OwnCodeSection):
         return self.changed(folder=None if folder == "." else folder, template=self.template and move(self.template))
 
 
+class SheetSection(DialectSection):
+    """`columns` has the simulator's own name for an output. A new `version` sets aside the results so far."""
+
+    kind: Literal["sheet"]
+    outputs: Annotated[list[Annotated[str, Field(min_length=1)]], Field(min_length=1)]
+    columns: dict[str, str] = Field(default_factory=dict)
+    version: str = ""
+    units: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_columns(self) -> Self:
+        if unknown := [name for name in self.columns if name not in self.outputs]:
+            raise invalid("columns", f"There is no output '{unknown[0]}'. {suggest(unknown[0], self.outputs)}")
+        return self
+
+    def build(self, folder: Path) -> SheetModel:
+        return SheetModel(self.outputs, self.dialect, self.version, self.units)
+
+
 KINDS: dict[str, type[ModelSection]] = {
     "example": ExampleSection,
     "network": NetworkSection,
     "python": PythonSection,
     "command": CommandSection,
+    "sheet": SheetSection,
 }

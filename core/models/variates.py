@@ -55,6 +55,11 @@ def variate(
     u = uniform(state, draw)
     if kind == _SMOOTH:
         return _smooth(numbers, start, u), memory
+    if kind == _STEPPED and stop - start <= 16:  # Counting a few steps is quicker than searching them.
+        found = start
+        for step in range((start + stop) // 2, stop - 1):
+            found += numbers[step] < u
+        return numbers[found], memory
     return _from_any_table(numbers, start, stop, kind, u, draw, memory)
 
 

@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -64,17 +64,24 @@ def delimited(rows: Iterable[Sequence[Cell]], separator: str = ",") -> str:
 
 def write_xlsx(report: Report, path: Path) -> None:
     """A sheet for each table, starting with each analysis's answer."""
+    sheets: dict[str, Table] = {}
+    taken: set[str] = set()
+    for name, result in report.results.items():
+        for key, table in _tables(result):
+            title = key if len(report.results) == 1 else f"{file_stem(name)[: 30 - len(key)]} {key}"
+            sheets[_unique(title, taken, 31)] = table
+    write_workbook(sheets, report.title, path)
+
+
+def write_workbook(sheets: Mapping[str, Table], title: str, path: Path) -> None:
     content = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, options) as book:
-        book.set_properties({"title": report.title})
+        book.set_properties({"title": title})
         heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
         body = book.add_format({"text_wrap": True, "valign": "top"})
-        taken: set[str] = set()
-        for name, result in report.results.items():
-            for key, table in _tables(result):
-                title = key if len(report.results) == 1 else f"{file_stem(name)[: 30 - len(key)]} {key}"
-                _fill_sheet(book.add_worksheet(_unique(title, taken, 31)), table, heading, body)
+        for name, table in sheets.items():
+            _fill_sheet(book.add_worksheet(name), table, heading, body)
     files.write_bytes(path, content.getvalue())
 
 

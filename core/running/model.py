@@ -38,12 +38,16 @@ class Model(ABC):
     """False for a model whose runs are cheaper to repeat than to store."""
     is_given_everything: ClassVar[bool] = False
     """True for a model that may use inputs and factors which its `arguments` do not name."""
+    is_run_by_hand: ClassVar[bool] = False
+    """True for a model whose sessions only recall the results that a person has brought."""
     typical_seconds: ClassVar[float] = 0.001
     """A run's time, until it has been measured."""
 
     name: str
     fingerprint: str
     """Changes whenever the model could give other outputs."""
+    runs_alone: bool = False
+    """True if two of its runs at once would disturb each other."""
     outputs: tuple[str, ...] | None = None
     """The names of the outputs, where they are known without a run."""
     default_output: str | None = None
@@ -70,6 +74,14 @@ class Model(ABC):
     def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
         """Raise `BadInput` if the model cannot run at `base`, and warn of what it would quietly get wrong."""
         return []
+
+    def review(self) -> list[Notice]:
+        """Warn of what its runs have shown."""
+        return []
+
+    def files(self) -> dict[str, bytes]:
+        """What another machine needs to run it, by path from its own folder, with its `file` first."""
+        return {}
 
     def log_key(self, batch: Batch) -> bytes:
         return batch.digest(self.fingerprint)

@@ -5,6 +5,8 @@ from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self, TypeVar
 
+import numpy as np
+
 from core.arrays import Floats, Ints
 from core.inputs.distribution import Distribution
 from core.inputs.input import FactorValue
@@ -40,6 +42,11 @@ class Batch:
 
     def __getitem__(self, runs: slice) -> Self:
         return replace(self, point=self.point[runs], seeds=self.seeds[runs])
+
+    def compact(self) -> Self:
+        """Without the points that none of its runs is at."""
+        used, point = np.unique(self.point, return_inverse=True)
+        return replace(self, points=tuple(self.points[index] for index in used), point=point)
 
     def distributions(self) -> dict[int, Distribution]:
         """Each distribution once, under its `id`. Points share most of theirs."""

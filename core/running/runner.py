@@ -4,7 +4,7 @@ import itertools
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -49,20 +49,20 @@ def all_cores() -> int:
 
 
 class Runner:
-    """Runs one analysis. `watch` may be called from any thread, though never from two at once."""
+    """Runs one analysis, on a thread for each session. Any of them may call `watch`, though never two at once."""
 
     def __init__(
         self,
         model: Model,
+        sessions: Sequence[Session],
         log: RunLog | None = None,
-        workers: int | None = None,
         watch: Callable[[Progress], None] = lambda _: None,
         cancelled: Callable[[], bool] = lambda: False,
     ) -> None:
         self.runs = self.new_runs = 0
         self._model = model
         self._log = log if model.logged else None
-        self._sessions = [model.open() for _ in range(workers or all_cores())]
+        self._sessions = sessions
         self._watch, self._cancelled = watch, cancelled
         self._stage = Stage("Starting", 0)
         self._seconds_per_run = model.typical_seconds
@@ -157,7 +157,7 @@ class Runner:
             if self._log and good:
                 self._log.write(work.digest, position, {key: values[:good] for key, values in outputs.items()})
             self.runs += good
-            self.new_runs += good
+            self.new_runs += 0 if self._model.is_run_by_hand else good
             self._watch(Progress(self._stage, self.runs, self.new_runs))
         if good == len(column):
             return good, None

@@ -2,41 +2,49 @@
 
 import time
 from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 
 from core import VERSION
 from core.errors import BadInput, Cancelled, place, quoted, suggest
 from core.inputs.input import FittedInput, Input, file_name
+from core.models.sheet import independence
+from core.models.sheet.ledger import Ledger
+from core.models.sheet.model import SheetModel
 from core.procedures.procedure import Experiment, Settings
 from core.procedures.registry import PROCEDURES
 from core.results import wording
 from core.results.result import Cell, Result, Table
-from core.running.model import Model
+from core.running.model import Model, Session
 from core.running.requests import Point
-from core.running.runner import Progress, RunLog, Runner
+from core.running.runner import Progress, Runner, all_cores
 from core.running.streams import Streams
+from core.study.cluster import cluster_sessions
+from core.study.store import Store
 from core.study.study import Study
 
+_TRIAL_SECONDS = 1.0
 # With these the model is not running the user's system, so no answer about it can stand.
-_UNDERMINING = ("mixed-units", "underloaded", "unused-input")
+_UNDERMINING = ("mixed-units", "underloaded", "unused-input", independence.CODE)
 
 
 def run_analysis(
     study: Study,
     settings: Settings,
-    log: RunLog | None = None,
+    log: Store | None = None,
     workers: int | None = None,
     watch: Callable[[Progress], None] = lambda _: None,
     cancelled: Callable[[], bool] = lambda: False,
+    cluster: str | None = None,
 ) -> Result:
     model, fingerprint = study.model(), study.fingerprint(settings)
-    experiment = _experiment(study, settings, model)
+    experiment = experiment_of(study, settings, model)
     warnings = [*model.check(experiment.inputs, experiment.base)]
     warnings += [notice for each in experiment.fitted for notice in each.notices]
-    runner = Runner(model, log, workers, watch, cancelled)
-    with place(f"Analysis '{settings.name}'"):
+    with _sessions(study, model, log, workers, cluster) as sessions, place(f"Analysis '{settings.name}'"):
+        runner = Runner(model, sessions, log, watch, cancelled)
         result = runner.drive(PROCEDURES[settings.procedure].steps(settings, experiment))
+    warnings += model.review()
     undermining = [notice for notice in warnings if notice.code in _UNDERMINING]
     factors = ", ".join(f"{name} = {value}" for name, value in experiment.base.factors.items())
     return replace(
@@ -60,6 +68,18 @@ def run_analysis(
     )
 
 
+def _sessions(
+    study: Study, model: Model, log: Store | None, workers: int | None, cluster: str | None
+) -> AbstractContextManager[list[Session]]:
+    """Who answers the batches: a person, a cluster or this computer."""
+    if isinstance(model, SheetModel):
+        model.use(log.ledger() if log else Ledger())
+        return nullcontext([model.open()])
+    if cluster is not None:
+        return cluster_sessions(cluster, study, model, workers)
+    return nullcontext([model.open() for _ in range(workers or all_cores())])
+
+
 @dataclass(frozen=True)
 class Estimate:
     runs: int
@@ -69,8 +89,14 @@ class Estimate:
         return f"about {wording.about(self.runs)} runs, {wording.duration(self.seconds)}"
 
 
-def estimate(study: Study, settings: Settings, cancelled: Callable[[], bool], seconds: float = 1.0) -> Estimate:
-    """What an analysis will cost, from making its first runs for about `seconds`."""
+def estimate(
+    study: Study,
+    settings: Settings,
+    cancelled: Callable[[], bool],
+    workers: int | None = None,
+    cluster: str | None = None,
+) -> Estimate:
+    """What an analysis will cost, from making its first runs for a moment."""
     seen: list[tuple[float, Progress]] = []  # The first progress that had runs, and the latest.
     began = time.perf_counter()
 
@@ -79,20 +105,21 @@ def estimate(study: Study, settings: Settings, cancelled: Callable[[], bool], se
             seen[1:] = [(time.perf_counter(), progress)]
 
     def enough() -> bool:
-        return cancelled() or (bool(seen) and time.perf_counter() - seen[0][0] > seconds)
+        return cancelled() or (bool(seen) and time.perf_counter() - seen[0][0] > _TRIAL_SECONDS)
 
     with suppress(Cancelled):
-        return Estimate(run_analysis(study, settings, watch=watch, cancelled=enough).runs, time.perf_counter() - began)
+        result = run_analysis(study, settings, None, workers, watch, enough, cluster)
+        return Estimate(result.runs, time.perf_counter() - began)
     if cancelled():
         raise Cancelled
     # The time to the first run includes starting up and compiling, so it counts only when there is nothing else.
     (first_at, first), (last_at, last) = seen[0], seen[-1]
-    is_timed = last.runs > first.runs and last_at - first_at > seconds / 2
+    is_timed = last.runs > first.runs and last_at - first_at > _TRIAL_SECONDS / 2
     per_run = (last_at - first_at) / (last.runs - first.runs) if is_timed else (last_at - began) / last.runs
     return Estimate(last.stage.expected_runs, last.stage.expected_runs * per_run)
 
 
-def _experiment(study: Study, settings: Settings, model: Model) -> Experiment:
+def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
     setup = study.setup
     _check_names("inputs", setup.inputs, model.inputs, model)
     _check_names("factors", setup.factors, model.factors, model)

@@ -11,7 +11,8 @@ from core.data.selection import Selection
 from core.data.table import read_table
 from core.errors import BadInput
 from core.inputs.input import InputSection
-from core.models.kinds import ExampleSection
+from core.models.kinds import ExampleSection, NetworkSection
+from core.models.network.draft import Draft
 from core.procedures.procedure import Settings
 from core.study.study import Study
 
@@ -40,9 +41,18 @@ def rename_input(study: Study, old: str, new: str) -> Study:
     if new != old and new in study.setup.inputs:
         raise BadInput(f"There is already an input called '{new}'.", key="name")
     try:
-        return swap_inputs(study, old, new)
+        return with_name_followed(swap_inputs(study, old, new), old, new)
     except BadInput as error:
         raise BadInput(error.message, key="name") from None
+
+
+def with_name_followed(study: Study, old: str, new: str) -> Study:
+    """A network that names an input or a factor keeps it under its new name."""
+    if not isinstance(study.setup.model, NetworkSection) or old == new:
+        return study
+    draft = Draft(study.setup.model)
+    draft.rename_value(old, new)
+    return study.changed(model=draft.written())
 
 
 def swap_inputs(study: Study, one: str, other: str) -> Study:
@@ -57,7 +67,7 @@ def with_model(study: Study, keys: dict[str, Any]) -> Study:
     if not isinstance(study.setup.model, ExampleSection):
         return study
     model, setup = study.model(), study.setup
-    study = study.changed(factors={name: each for name, each in setup.factors.items() if name in (model.factors or ())})
+    study = study.changed(factors={n: each for n, each in setup.factors.items() if n in (model.factors or ())})
     spare = [name for name in setup.inputs if name not in (model.inputs or ())]
     missing = [name for name in model.inputs or () if name not in setup.inputs]
     return swap_inputs(study, spare[0], missing[0]) if len(spare) == len(missing) == 1 else study

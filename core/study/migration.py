@@ -6,14 +6,18 @@ from contextlib import suppress
 
 from core.inputs.families import BEST, BEST_BASIC
 
-VERSION = 2
+VERSION = 3
+SHEET_TABLE = "CREATE TABLE sheet (ledger BLOB NOT NULL, checksum INTEGER NOT NULL)"
 
 
 def migrate(db: sqlite3.Connection) -> None:
-    if db.execute("PRAGMA user_version").fetchone()[0] < 2:
+    version = db.execute("PRAGMA user_version").fetchone()[0]
+    if version < 2:
         for rowid, text in db.execute("SELECT rowid, setup FROM study").fetchall():
             with suppress(ValueError, TypeError, AttributeError):  # Loading says that it is damaged.
                 db.execute("UPDATE study SET setup = ? WHERE rowid = ?", [_keep_basic_families(text), rowid])
+    if version < 3:
+        db.execute(SHEET_TABLE)
         db.execute(f"PRAGMA user_version = {VERSION}")
 
 

@@ -1,6 +1,6 @@
 """The schema of a study: what both of its containers hold."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
@@ -98,6 +98,12 @@ class Setup(Section):
         if name not in analyses:
             raise BadInput(f"There is no analysis '{name}'. {suggest(name, analyses)}")
         return analyses[name]
+
+    def chosen(self, names: Sequence[str] | None) -> list[Settings]:
+        """These analyses, or else all of them."""
+        if not self.analyses:
+            raise BadInput("It has no analyses. Add an [[analyses]] section.")
+        return [self.analysis(name) for name in dict.fromkeys(names or ())] or self.analyses
 
     def all_inputs(self) -> dict[str, InputSection]:
         """The model's own inputs, replaced by name with the study's."""

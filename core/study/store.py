@@ -4,6 +4,7 @@ Work goes on in a private copy, and saving replaces the user's file in one step,
 never holds half a study or a database with side files.
 """
 
+import errno
 import json
 import shutil
 import sqlite3
@@ -20,9 +21,10 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from core import files
 from core.data.grid import DataFile
 from core.errors import BadInput, place
+from core.models.sheet.ledger import Ledger
 from core.results.result import Result
 from core.running.model import Outputs
-from core.study.migration import VERSION, migrate
+from core.study.migration import SHEET_TABLE, VERSION, migrate
 from core.study.setup import Setup, check_format
 from core.study.study import Study
 
@@ -40,7 +42,9 @@ _SCHEMA = f"""
         batch BLOB NOT NULL, start INTEGER NOT NULL, outputs TEXT NOT NULL, numbers BLOB NOT NULL,
         checksum INTEGER NOT NULL, PRIMARY KEY (batch, start)
     );
+    {SHEET_TABLE};
 """
+_LEDGER = TypeAdapter(Ledger)
 _RESULTS = TypeAdapter(dict[str, Result], config=ConfigDict(ser_json_inf_nan="constants"))
 
 
@@ -48,7 +52,8 @@ class Store:
     """The private copy at `path`, made empty or from `source`. It is the run log too, and any thread may use it."""
 
     def __init__(self, path: Path, source: Path | None = None) -> None:
-        self._lock = threading.Lock()
+        self.has_unsaved_runs = False
+        self.path, self._lock = path, threading.Lock()
         if source is not None:
             _copy_study(source, path)
         is_new = not path.exists()
@@ -69,6 +74,11 @@ class Store:
     def close(self) -> None:
         with self._lock:
             self._db.close()
+
+    def lock(self) -> None:
+        """Keep other programs out until it is closed, so that they can tell that it `is_in_use`."""
+        with self._using() as db:
+            db.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")
 
     def load(self, folder: Path | None = None) -> tuple[Study, dict[str, Result]]:
         """The study and its results. Its paths start from `folder`, by default the one that it was put with."""
@@ -92,11 +102,19 @@ class Store:
             _put(db, study, results, str(study.folder))
 
     def save_as(self, target: Path, study: Study, results: Mapping[str, Result]) -> None:
-        with files.replacing(target) as draft, self._using() as db, closing(sqlite3.connect(draft)) as copy:
-            db.backup(copy)
-            with copy:
-                _put(copy, study.moved_to(target.absolute().parent), results, folder="")
-            copy.execute("VACUUM")  # Data that were removed must not travel with the file.
+        had_unsaved_runs = self.has_unsaved_runs
+        try:
+            with files.replacing(target) as draft, _explained(), closing(sqlite3.connect(draft)) as copy:
+                copy.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF")  # It is only a draft.
+                with self._using() as db:
+                    db.backup(copy)
+                    self.has_unsaved_runs = False
+                with copy:
+                    _put(copy, study.moved_to(target.absolute().parent), results, folder="")
+                copy.execute("VACUUM")  # Data that were removed must not travel with the file.
+        except BadInput:
+            self.has_unsaved_runs |= had_unsaved_runs
+            raise
 
     def read(self, digest: bytes) -> list[tuple[int, Outputs]]:
         """Runs whose checksum fails are left out, and so are made again."""
@@ -115,6 +133,24 @@ class Store:
         row = (digest, start, text, numbers, _checksum(start, text, numbers))
         with self._using() as db:
             db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
+            self.has_unsaved_runs = True
+
+    def ledger(self) -> Ledger:
+        """A copy of what has gone out on run sheets and come back. Unlike logged runs, it cannot be made again."""
+        with self._using() as db:
+            rows = db.execute("SELECT ledger, checksum FROM sheet").fetchall()
+        if any(not isinstance(text, bytes) or zlib.crc32(text) != checksum for text, checksum in rows):
+            raise _damaged("the results of its run sheets do not match their checksum")
+        try:
+            return _LEDGER.validate_json(rows[0][0]) if rows else Ledger()
+        except ValidationError:
+            raise _damaged("the results of its run sheets cannot be read") from None
+
+    def put_ledger(self, ledger: Ledger) -> None:
+        text = _LEDGER.dump_json(ledger)
+        with self._using() as db:
+            db.execute("DELETE FROM sheet")
+            db.execute("INSERT INTO sheet VALUES (?, ?)", [text, zlib.crc32(text)])
 
     def unfinished(self) -> list[str]:
         """The analyses that were started and did not reach their result."""
@@ -129,6 +165,10 @@ class Store:
     def take_runs(self, other: "Store") -> None:
         with self._using() as db, other._using() as source:
             db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?)", source.execute("SELECT * FROM runs"))
+            self.has_unsaved_runs = True
+        if (theirs := other.ledger()).runs:
+            (ours := self.ledger()).take(theirs)
+            self.put_ledger(ours)
 
     def forget_runs(self) -> None:
         with self._using() as db:
@@ -137,13 +177,27 @@ class Store:
     @contextmanager
     def _using(self) -> Iterator[sqlite3.Connection]:
         """The connection, for one transaction."""
-        try:
-            with self._lock, self._db:
-                yield self._db
-        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
-            if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")):
-                raise BadInput(f"The study cannot be written: {error}. Free some disk space.") from None
-            raise _damaged(str(error)) from None
+        with _explained(), self._lock, self._db:
+            yield self._db
+
+
+def is_in_use(path: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(path, timeout=0)) as db:
+            db.execute("PRAGMA schema_version")
+    except sqlite3.DatabaseError as error:
+        return error.sqlite_errorname == "SQLITE_BUSY"
+    return False
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")):
+            raise BadInput(f"The study cannot be written: {error}. Free some disk space.") from None
+        raise _damaged(str(error)) from None
 
 
 def _put(db: sqlite3.Connection, study: Study, results: Mapping[str, Result], folder: str) -> None:
@@ -167,6 +221,10 @@ def _copy_study(source: Path, path: Path) -> None:
                 raise BadInput(f"{source}: It is damaged, or is not a Suffice study. It was left as it is.")
         shutil.copyfile(source, path)
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+            raise BadInput(
+                f"{source} cannot be opened, as there is no room for a working copy in {path.parent}."
+            ) from None
         raise BadInput(f"{source} cannot be read: {error.strerror}.") from None
 
 

@@ -1,9 +1,11 @@
 """An open study, from either container: what the window and the command line both work on."""
 
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
+from core import files
 from core.errors import BadInput, place
 from core.results.result import Notice, Report, Result
 from core.study.description import is_on_disk, read_description, write_description
@@ -20,34 +22,45 @@ class Workspace:
     store: Store
     study: Study = field(default_factory=Study)
     results: dict[str, Result] = field(default_factory=dict)
+    _seen: dict[Path, files.Stamp | None] = field(default_factory=dict)
+    """The study files that it has read or written, as they were then."""
+    _theirs: tuple[Study, dict[str, Result]] | None = None
+    """What someone else last saved over one of them."""
 
     @classmethod
     def open(cls, path: Path, private: Path, runs_from: Path | None = None) -> Self:
         """Open `path`, with its private copy at `private`. This runs nothing.
 
-        `runs_from` is an earlier save, whose logged runs are taken over.
+        `runs_from` may hold an earlier save, whose logged runs are taken over.
         """
-        if is_description(path):
-            study = read_description(path)
-            return cls(Store(private), study) if runs_from is None else cls.open(runs_from, private)._with(study)
-        store = Store(private, source=path)
+        seen = {path.resolve(): files.stamp(path)}
+        study = read_description(path) if is_description(path) else None
+        store = Store(private, source=None if study else path)
         try:
             with place(str(path)):
-                opened = cls(store, *store.load(path.absolute().parent))
-            if runs_from is not None:
-                earlier = Store(private.with_suffix(".earlier"), source=runs_from)
-                store.take_runs(earlier)
-                earlier.close()
+                opened = cls(store, *((study, {}) if study else store.load(path.absolute().parent)), _seen=seen)
+            if runs_from is not None and (earlier := opened._take_from(runs_from)) and study:
+                opened.results = earlier[1]
         except BadInput:
             store.close()
             raise
         return opened
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, as_guest: bool = False) -> None:
+        """Runs that another program has saved there meanwhile are kept. A guest keeps that program's setup too."""
         if is_description(path):
             write_description(self.study, path)
         else:
-            self.store.save_as(path, self.study, self.results)
+            if self.is_changed_elsewhere(path):
+                with suppress(BadInput):  # What cannot be read has nothing to keep.
+                    self._theirs = self._take_from(path)
+            study, results = self._theirs if as_guest and self._theirs else (self.study, {})
+            self.store.save_as(path, study, results | self.results)
+        self._seen[path.resolve()] = files.stamp(path)
+
+    def is_changed_elsewhere(self, path: Path) -> bool:
+        now = files.stamp(path)
+        return now is not None and self._seen.get(path.resolve(), now) != now
 
     def is_current(self, name: str) -> bool:
         return name in self.results and self.doubt(name) is None
@@ -77,6 +90,12 @@ class Workspace:
         original = self.study.folder / path
         return original.is_file() and not is_on_disk(original, self.study.files[path])
 
-    def _with(self, study: Study) -> Self:
-        self.study = study
-        return self
+    def _take_from(self, path: Path) -> tuple[Study, dict[str, Result]] | None:
+        """Take the runs of the study at `path`, if there is one, and return its setup and results."""
+        now = self._seen[path.resolve()] = files.stamp(path)
+        if now is None or not now.size:
+            return None
+        with closing(Store(self.store.path.with_suffix(".other"), source=path)) as other, place(str(path)):
+            found = other.load(path.absolute().parent)
+            self.store.take_runs(other)
+            return found

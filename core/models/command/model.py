@@ -12,11 +12,12 @@ from pathlib import Path
 
 from core import files
 from core.errors import BadInput, place
+from core.files import Stamp, stamp
 from core.inputs.expressions import expression
 from core.inputs.input import Input
 from core.models.command import placeholders
 from core.models.command.outputs import encoding_of
-from core.models.command.session import OWN_NAMES, CommandSession, Launch, Stamp, stamp
+from core.models.command.session import OWN_NAMES, CommandSession, Launch
 from core.models.python import source
 from core.results.result import Notice
 from core.running.arguments import values_at
@@ -71,7 +72,7 @@ class CommandModel(Model):
             is_told_where="result_file" in self._names,
             watched=watched,
         )
-        self._turn = threading.Lock()
+        self._turn, self.runs_alone = threading.Lock(), self._launch.shares_result_file
         self.name = " ".join(Path(word).name for word in words[:2] if word == words[0] or folder / word in self._code)
         with place("model.depends_on"):
             sources = [_digest(path, seen) for path, seen in watched.items()]

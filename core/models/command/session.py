@@ -8,7 +8,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -17,6 +17,7 @@ import numpy as np
 
 from core import files
 from core.errors import BadInput, ModelFailed, place
+from core.files import Stamp, stamp
 from core.models import processes
 from core.models.command import outputs
 from core.models.command.placeholders import fill, names_in
@@ -28,11 +29,6 @@ OWN_NAMES = ("template", "result_file", "run_folder")
 
 _POLL_SECONDS = 0.05
 _MOST_PRINTED = 2**24
-
-
-class Stamp(NamedTuple):
-    modified: int
-    size: int
 
 
 class Filled(NamedTuple):
@@ -193,13 +189,6 @@ def _cleared(path: Path | None) -> Iterator[None]:
             path.unlink()
         if path and kept:
             kept.rename(path)
-
-
-def stamp(path: Path) -> Stamp | None:
-    with suppress(OSError):
-        status = path.stat()
-        return Stamp(status.st_mtime_ns, status.st_size)
-    return None
 
 
 def _tail(stream: IO[bytes], most: int) -> str:

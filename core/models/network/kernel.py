@@ -258,9 +258,10 @@ def _time(net: Arrays, source: int, offset: float, scale: float) -> float:
 
 @inlined
 def _draw(net: Arrays, source: int) -> float:
+    """Each variate is made one draw early, so that the processor need not wait for it."""
     s = net.streams[source]
-    s.draws += 1
-    value, s.memory = variate(net.numbers, s.start, s.stop, s.kind, s.origin, s.draws, s.memory)
+    value, s.draws = s.ready, s.draws + 1
+    s.ready, s.memory = variate(net.numbers, s.start, s.stop, s.kind, s.origin, s.draws, s.memory)
     return value
 
 
@@ -275,6 +276,7 @@ def _begin(net: Arrays, state: State, seed: int) -> None:
     for index in range(len(net.streams)):
         each = net.streams[index]
         each.origin, each.draws, each.memory = stream(seed, each.key), 0, 0.0
+        _draw(net, index)
     for index in range(len(net.nodes)):
         node = net.nodes[index]
         node.busy = node.blocked = node.waiting = node.made = 0

@@ -43,11 +43,11 @@ OF_THE_WHOLE = OF_CLASSES | {
 }
 OF_STATIONS = {
     "wait": Measure("Wait", ("waited",), ("started",), "{unit}"),
-    "max_wait": Measure("Longest wait", ("longest",), (), "{unit}"),
-    "queue": Measure("Queue", ("queue_area",), ("length",)),
     "utilisation": Measure("Utilisation", ("busy_area",), ("server_time",)),
+    "queue": Measure("Queue", ("queue_area",), ("length",)),
+    "max_wait": Measure("Longest wait", ("longest",), (), "{unit}"),
     "blocked": Measure("Blocked", ("blocked_area",), ("server_time",)),
-    "present": Measure("Number present", _AREAS, ("length",)),
+    "present": Measure("Present", _AREAS, ("length",)),
     "throughput": OF_LEAVERS["throughput"],
     "turned_away": OF_CLASSES["turned_away"],
     "abandoned": OF_CLASSES["abandoned"],
@@ -71,7 +71,14 @@ def standard_outputs(network: Network) -> dict[str, Standard]:
         (network.sinks, OF_LEAVERS),
     ):
         found |= {f"{owner}.{name}": Standard(owner, each) for owner in owners for name, each in measures.items()}
+    for name, station in network.stations.items():
+        if station.wait_target is None:
+            del found[f"{name}.service_level"]
     return found
+
+
+def all_outputs(network: Network) -> tuple[str, ...]:
+    return tuple({**network.outputs, **standard_outputs(network)})
 
 
 def unit_of(network: Network, output: str) -> str | None:

@@ -27,7 +27,7 @@ class NetworkModel(Model):
     def __init__(self, network: Network, name: str = "network") -> None:
         self.network, self.name = network, name
         self._standard = measures.standard_outputs(network)
-        self.outputs = tuple({**network.outputs, **self._standard})
+        self.outputs = measures.all_outputs(network)
         self.default_output = next(iter(network.outputs)) if len(network.outputs) == 1 else None
         placed = {table: {"__all__": {"at"}} for table in ("sources", "stations", "sinks")}
         keys = network.model_dump(exclude_defaults=True, exclude={**placed, "units": True, "kind": True})

@@ -27,7 +27,7 @@ RULE = _record(
 )
 """What a node does with a class. A time is offset + scale × a variate of its stream. A source's service is its gap."""
 ROUTE = _record(i8="to becomes", f8="cumulative")
-STREAM = _record(i8="start stop kind draws", u8="key origin", f8="memory")
+STREAM = _record(i8="start stop kind draws", u8="key origin", f8="memory ready")
 ENTITY = _record(i8="before after kind node ticket", f8="born joined waited")
 EVENT = _record(f8="time", i8="ticket entity")
 CLOCK = _record(i8="run period tickets events free used standstill", f8="now period_began", bool="has_begun")

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from core import files
 from core.errors import BadInput, ModelFailed, suggest
 from core.inputs.distribution import Distribution
 from core.inputs.input import FactorValue, FittedInput, Input
@@ -42,7 +43,7 @@ class PythonModel(Model):
         depends_on: Sequence[str] = (),
     ) -> None:
         self.file, self.function, self.timeout, self.units = file, function, timeout, units
-        self.interpreter = interpreter
+        self.interpreter, self._depends_on = interpreter, depends_on
         self.name = f"{function}() of {file.name}"
         environment = "/".join(Path(interpreter or "").parts[-3:])  # Tells environments apart, and survives a move.
         self.fingerprint = f"python {source.digest(file, depends_on)} {function} {environment}"
@@ -58,6 +59,11 @@ class PythonModel(Model):
         what = f"The function {self.function} of {self.file}, with {self.interpreter or 'the Python of Suffice'}"
         texts = {path.name: content.decode(errors="replace") for path, content in source.sources(self.file).items()}
         return UserCode(what, "\n\n".join(f"# ---- {name} ----\n{text}" for name, text in texts.items()))
+
+    def files(self) -> dict[str, bytes]:
+        folder = self.file.parent
+        paths = [*source.sources(self.file), *((folder / name).resolve() for name in self._depends_on)]
+        return {p.relative_to(folder).as_posix(): files.read_bytes(p) for p in paths if p.is_relative_to(folder)}
 
     def open(self) -> Session:
         return _PythonSession(self)
@@ -111,7 +117,7 @@ class _PythonSession(Session):
                 if stopped():
                     break
                 part = batch[start : start + _RUNS_PER_MESSAGE]
-                child.send(self._message(part))
+                child.send(self._message(part.compact()))
                 for replies in self._replies(child, len(part), self._model.timeout, stopped):
                     for names, rows in itertools.groupby(replies, key=tuple):
                         columns = np.array([list(row.values()) for row in rows], dtype=float).T
@@ -174,8 +180,7 @@ class _PythonSession(Session):
 
     def _message(self, batch: Batch) -> dict[str, Any]:
         takes = self._signature.takes
-        used, point = np.unique(batch.point, return_inverse=True)
-        points = [batch.points[i] for i in used]
+        points = batch.points
         keys = {name: streams.key(name) for name in points[0].inputs if takes(name)}
         drawn = {str(id(p.inputs[name])): p.inputs[name] for p in points for name in keys}
         return {
@@ -183,7 +188,7 @@ class _PythonSession(Session):
             "points": [
                 (self._values(p), [(name, str(id(p.inputs[name])), keys[name]) for name in keys]) for p in points
             ],
-            "point": point.tolist(),
+            "point": batch.point.tolist(),
             "seeds": batch.seeds.tolist(),
             "takes_seed": takes("seed"),
         }

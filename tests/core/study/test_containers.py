@@ -84,7 +84,7 @@ def _execute(statement):
         (lambda path: path.write_bytes(path.read_bytes().replace(b"x\n1", b"x\n2")), "checksums"),
         (_execute("DROP TABLE files"), "damaged"),
         (_execute("UPDATE study SET setup = '[1'"), "damaged"),
-        (_execute("PRAGMA user_version = 3"), "newer Suffice"),
+        (_execute("PRAGMA user_version = 99"), "newer Suffice"),
         (_execute("PRAGMA application_id = 0"), "not a Suffice study"),
     ],
 )

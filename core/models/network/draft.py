@@ -1,0 +1,142 @@
+"""Changes to a network that touch more than one of its keys."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from core.errors import BadInput
+from core.models.network import formulas
+from core.models.network.arrangement import ACROSS, Position, free_position, positions
+from core.models.network.schema import NUMBERS, TIMES, Network
+
+TABLES = ("sources", "stations", "sinks")
+Keys = dict[str, Any]
+
+
+class Draft:
+    """A network's keys while they are changed. Nothing is validated until they become a network again."""
+
+    def __init__(self, network: Network) -> None:
+        self.keys: Keys = {table: {} for table in TABLES} | network.written()
+        self._shown_at = positions(network)
+
+    @property
+    def nodes(self) -> dict[str, Keys]:
+        return {name: node for table in TABLES for name, node in self.keys[table].items()}
+
+    def written(self) -> Keys:
+        for node in self.nodes.values():
+            if "routes" in node:
+                node["routes"] = [_filled(route) for route in node["routes"]]
+        return _filled(self.keys | {t: {n: _filled(each) for n, each in self.keys[t].items()} for t in TABLES})
+
+    def add(self, table: str, name: str, keys: Keys, near: Position) -> None:
+        self._pin()
+        self.keys[table][name] = keys | {"at": list(free_position(near, self._shown_at.values()))}
+
+    def insert(self, name: str, keys: Keys, after: str, route: int) -> None:
+        """Put a station into a route, and move what follows to the right."""
+        self._pin()
+        nodes, old = self.nodes, self.nodes[after]["routes"][route]
+        (x, y), (end_x, end_y) = nodes[after]["at"], nodes[old["to"]]["at"]
+        if 0 < end_x - x < 2 * ACROSS:
+            for node in nodes.values():
+                node["at"][0] += 2 * ACROSS - (end_x - x) if node["at"][0] >= end_x else 0
+        at = free_position((x + ACROSS, (y + end_y) / 2), [tuple(each["at"]) for each in nodes.values()])
+        self.keys["stations"][name] = keys | {"routes": [{"to": old["to"]}], "at": list(at)}
+        old["to"] = name
+
+    def move(self, name: str, to: Position) -> None:
+        self._pin()
+        self.nodes[name]["at"] = list(to)
+
+    def tidy(self) -> None:
+        for node in self.nodes.values():
+            node["at"] = None
+
+    def connect(self, start: str, end: str) -> int:
+        """Returns the position of the new route."""
+        self._pin()
+        self.nodes[start].setdefault("routes", []).append({"to": end})
+        return len(self.nodes[start]["routes"]) - 1
+
+    def disconnect(self, start: str, route: int) -> None:
+        self._pin()
+        del self.nodes[start]["routes"][route]
+
+    def remove(self, name: str) -> None:
+        """If it led to one place, the routes that came to it now go there."""
+        self._pin()
+        ends = {route["to"] for route in self.nodes[name].get("routes", ())} - {name}
+        for table in TABLES:
+            self.keys[table].pop(name, None)
+        for sender, node in self.nodes.items():
+            for route in node.get("routes", ()):
+                if route["to"] == name and len(ends) == 1 and sender not in ends:
+                    [route["to"]] = ends
+            node["routes"] = [route for route in node.get("routes", ()) if route["to"] != name]
+
+    def rename(self, old: str, new: str) -> None:
+        if new != old and new in (*self.nodes, *self.keys.get("classes", ())):
+            raise BadInput(f"There is already something called '{new}'.", "name")
+        for table in TABLES:
+            self.keys[table] = {new if name == old else name: node for name, node in self.keys[table].items()}
+        for route in self._routes():
+            route["to"] = new if route["to"] == old else route["to"]
+        for name, formula in self.keys.get("outputs", {}).items():
+            for used in formulas.names_in(formula):
+                self.keys["outputs"][name] = formulas.renamed(self.keys["outputs"][name], used, moved(used, old, new))
+
+    def rename_value(self, old: str, new: str) -> None:
+        """Follow an input or a factor to its new name."""
+
+        def change(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: change(each) for key, each in value.items()}
+            return formulas.renamed(value, old, new)
+
+        _apply(change, self.keys, ("run_length", "warm_up", "classes", "outputs"))
+        for node in self.nodes.values():
+            _apply(change, node, (*TIMES, *NUMBERS, "mix"))
+        for route in self._routes():
+            _apply(change, route, ("probability",))
+
+    def set_classes(self, classes: Mapping[str, formulas.Quantity]) -> None:
+        """A class that takes the place of another is its new name. One that goes is taken out wherever it stands."""
+        before = list(self.keys.get("classes", ()))
+        gone, new = [name for name in before if name not in classes], [name for name in classes if name not in before]
+        names = {name: name for name in classes} | (dict(zip(gone, new, strict=True)) if len(gone) == len(new) else {})
+        self.keys["classes"] = dict(classes)
+        for node in self.nodes.values():
+            for key in (*TIMES, "mix"):
+                if isinstance(by_class := node.get(key), dict):
+                    kept = {names[name]: each for name, each in by_class.items() if name in names}
+                    node[key] = kept or ([*by_class.values(), 1][0] if key == "service" else None)
+            if node.get("mix") in before:
+                node["mix"] = names.get(node["mix"])
+            routes = node.get("routes", ())
+            node["routes"] = [each for each in routes if not each.get("only") or set(each["only"]) & names.keys()]
+        for route in self._routes():
+            route["only"] = [names[name] for name in route.get("only", ()) if name in names]
+            route["becomes"] = names.get(route.get("becomes", ""))
+
+    def _routes(self) -> Iterator[Keys]:
+        return (route for node in self.nodes.values() for route in node.get("routes", ()))
+
+    def _pin(self) -> None:
+        """So that the other nodes stay where they are shown."""
+        for name, node in self.nodes.items():
+            node["at"] = node.get("at") or list(self._shown_at[name])
+
+
+def moved(output: str, old: str, new: str) -> str:
+    """An output's name once the node `old` is called `new`."""
+    owner, _, measure = output.rpartition(".")
+    return f"{new}.{measure}" if owner == old else output
+
+
+def _apply(change: Callable[[Any], Any], keys: Keys, names: tuple[str, ...]) -> None:
+    keys.update({name: change(keys[name]) for name in names if name in keys})
+
+
+def _filled(keys: Keys) -> Keys:
+    return {key: value for key, value in keys.items() if value not in (None, [], {})}

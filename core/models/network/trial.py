@@ -1,0 +1,107 @@
+"""A test run: every output of a network from a few runs, and how it fills up over time."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats, Ints
+from core.errors import Cancelled
+from core.models.network import measures
+from core.models.network.measures import Measure
+from core.models.network.plan import Plan
+from core.models.network.records import Records
+from core.models.network.simulation import measured_periods, simulate
+from core.results import wording
+from core.results.chart import Axis, Chart, Series
+from core.results.result import Cell, Result, Table
+from core.running.streams import Streams
+
+_FEWEST_RUNS, _MOST_RUNS, _VISITS = 3, 100, 2_000_000
+_PERIODS, _MOST_CURVES = 60, 6
+_FIRST_COLUMNS = ("wait", "utilisation", "queue")
+
+
+def trial(plan: Plan, seed: int, cancelled: Callable[[], bool] = lambda: False) -> Result:
+    """As many runs as take about a second."""
+    seeds, network = Streams(seed, "trial").fresh_seeds(_MOST_RUNS), plan.network
+    visits = _tallies(plan, measured_periods(plan), seeds[:1], cancelled)["arrived"].sum()
+    seeds = seeds[: int(np.clip(_VISITS / max(visits, 1), _FEWEST_RUNS, _MOST_RUNS))]
+    tallies = _tallies(plan, measured_periods(plan), seeds, cancelled)[:, -1]
+    found = {name: _summary(measures.reader(plan, name)(tallies)) for name in measures.all_outputs(network)}
+    rows: list[tuple[Cell, ...]] = [
+        (name, *found[name], measures.unit_of(network, name)) for name in {**network.outputs, **measures.OF_THE_WHOLE}
+    ]
+    columns = {"output": "Output", "mean": "Mean", "half_width": "± (95%)", "unit": "Unit"}
+    means = {name: mean for name, (mean, _) in found.items()}
+    tables = {
+        "stations": _by_owner("Station", network.stations, measures.OF_STATIONS, means, network.unit),
+        "network": Table("The whole network", columns, rows),
+        "classes": _by_owner("Class", network.classes, measures.OF_CLASSES, means, network.unit),
+        "sinks": _by_owner(
+            "Sink", network.sinks if len(network.sinks) > 1 else (), measures.OF_LEAVERS, means, network.unit
+        ),
+    }
+    end = plan.warm_up + (means["duration"] or 0)
+    return Result(
+        "trial",
+        "Test run",
+        f"Means of {len(seeds)} runs",
+        means,
+        tables={key: table for key, table in tables.items() if table.rows},
+        charts=(_filling(plan, end, seeds, cancelled),) if end > 0 and network.stations else (),
+        runs=len(seeds),
+    )
+
+
+def series(
+    plan: Plan, outputs: Sequence[str], marks: Floats, seeds: Ints, cancelled: Callable[[], bool] = lambda: False
+) -> list[Floats]:
+    """Each output by run and period. The periods follow one another from time 0, and end at `marks`."""
+    tallies = _tallies(plan, marks.tolist(), seeds, cancelled)
+    return [measures.reader(plan, name)(tallies) for name in outputs]
+
+
+def _tallies(plan: Plan, marks: Sequence[float], seeds: Ints, cancelled: Callable[[], bool]) -> Records:
+    pieces = list(simulate(plan, marks, seeds, cancelled))
+    if cancelled():
+        raise Cancelled
+    return np.concatenate(pieces)
+
+
+def _summary(values: Floats) -> tuple[float | None, float | None]:
+    """The mean and its half-width, over the runs in which the output has a value."""
+    values = values[np.isfinite(values)]
+    if len(values) < 2:
+        return (float(values[0]) if len(values) else None), None
+    return float(values.mean()), float(
+        special.stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / len(values) ** 0.5
+    )
+
+
+def _by_owner(
+    noun: str, owners: Collection[str], of_each: Mapping[str, Measure], means: Mapping[str, float | None], unit: str
+) -> Table:
+    """A measure that is 0 for all is left out, apart from the first few."""
+    keys = [key for key in of_each if key in _FIRST_COLUMNS or any(means.get(f"{each}.{key}") for each in owners)]
+    rows: list[tuple[Cell, ...]] = [(each, *(means.get(f"{each}.{key}") for key in keys)) for each in owners]
+    note = f"Times are in {unit}, throughput is per {unit[:-1]}, and counts are for one run."
+    return Table(f"Each {noun.lower()}", {"name": noun} | {key: of_each[key].title for key in keys}, rows, note)
+
+
+def _filling(plan: Plan, end: float, seeds: Ints, cancelled: Callable[[], bool]) -> Chart:
+    edges, names = np.linspace(0, end, _PERIODS + 1), list(plan.network.stations)
+    runs = series(plan, [f"{name}.present" for name in names], edges[1:], seeds, cancelled)
+    curves = sorted(zip(names, (each.mean(axis=0) for each in runs), strict=True), key=lambda each: -each[1].max())
+    middles = tuple(((edges[1:] + edges[:-1]) / 2).tolist())
+    unit = plan.network.unit
+    warm_up = f" Yours is {wording.number(plan.warm_up)} {unit}." if plan.warm_up else ""
+    return Chart(
+        "How it fills up",
+        Axis(wording.axis_label("Time", unit)),
+        Axis("Number present"),
+        tuple(
+            Series("curve", middles, tuple(y.tolist()), name, i) for i, (name, y) in enumerate(curves[:_MOST_CURVES])
+        ),
+        f"Each run starts empty. For long-run figures, the warm-up should last until the curves level off.{warm_up}",
+    )

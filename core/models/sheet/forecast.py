@@ -1,0 +1,87 @@
+"""Finds the runs that an analysis will want, by answering it with guesses where results are missing.
+
+The first stage that lacks results is certain. Each later one is what the guesses lead to, and is used only if the real
+results lead there too. So looking ahead can waste runs, but it cannot change an answer.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats
+from core.errors import Cancelled
+from core.models.sheet.ledger import Wanted
+from core.models.sheet.model import SheetModel
+from core.running.arguments import values_at
+from core.running.model import Outputs, Session
+from core.running.requests import Batch, Point
+
+MOST_RUNS = 100_000
+
+
+class Forecast(Session):
+    """It stops the analysis after `most_stages`. More runs of scenarios that are on the sheet are no new stage."""
+
+    def __init__(self, model: SheetModel, most_stages: int) -> None:
+        self.wanted: list[Wanted] = []
+        self.stages = 0
+        self._model, self._most_stages = model, most_stages
+        self._on_sheet: set[str] = set()
+        self._points: dict[str, Point] = {}
+        self._known: defaultdict[str, list[float]] = defaultdict(list)
+
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        values, names = self._model.results(batch), [self._model.name_of(point) for point in batch.points]
+        missing = np.isnan(values)
+        for index, name in enumerate(names):
+            self._points[name] = batch.points[index]
+            self._known[name] += values[(batch.point == index) & ~missing].tolist()
+        lacking = np.unique(batch.point[missing]).tolist()
+        is_new_stage = any(names[index] not in self._on_sheet for index in lacking)
+        if self.wanted and (
+            self.stages + is_new_stage > self._most_stages or len(self.wanted) + missing.sum() > MOST_RUNS
+        ):
+            raise Cancelled
+        self.stages += is_new_stage
+        for index, mean in zip(lacking, self._means([names[index] for index in lacking]), strict=True):
+            runs, given = missing & (batch.point == index), self._model.given(batch.points[index])
+            self._on_sheet.add(names[index])
+            self.wanted += [Wanted(names[index], seed, given) for seed in batch.seeds[runs].tolist()]
+            values[runs] = mean + self._sd() * _typical_noise(int(runs.sum()))
+        yield {batch.output or "": values}
+
+    def _means(self, names: list[str]) -> Floats:
+        """From a plane through the scenarios that have results. Until there are two, everything is taken to matter."""
+        if not names:
+            return np.empty(0)
+        known = [name for name, values in self._known.items() if values]
+        means, counts = (np.array([f(self._known[name]) for name in known], dtype=float) for f in (np.mean, len))
+        numbers = _numbers([self._points[name] for name in (*known, *names)])
+        seen, wanted = numbers[: len(known)], numbers[len(known) :]
+        if len(known) < 2:
+            heights = np.arcsinh(numbers) @ np.sqrt(np.arange(2.0, numbers.shape[1] + 2))
+            return means[0] + 1e3 * self._sd() * (heights[1:] - heights[0]) if known else 1e3 + heights
+        centre, spread = np.average(seen, axis=0, weights=counts), np.ptp(seen, axis=0)
+        spread[spread <= 1e-9 * np.abs(centre)] = np.inf
+        level, weights = np.average(means, weights=counts), np.sqrt(counts)
+        slopes = np.linalg.lstsq((seen - centre) / spread * weights[:, None], (means - level) * weights, rcond=0.02)[0]
+        return level + (wanted - centre) / spread @ slopes
+
+    def _sd(self) -> float:
+        cells = [values for values in self._known.values() if len(values) > 1]
+        squares = sum(len(values) * np.var(values) for values in cells)
+        return float(np.sqrt(squares / sum(len(values) - 1 for values in cells))) if cells else 1e-9
+
+
+def _numbers(points: list[Point]) -> Floats:
+    """A row for each point, of the finite numbers that all of them have."""
+    rows = [{k: v for k, v in values_at(p).items() if not isinstance(v, str) and np.isfinite(v)} for p in points]
+    names = [name for name in rows[0] if all(name in row for row in rows)]
+    return np.array([[row[name] for name in names] for row in rows], dtype=float)
+
+
+def _typical_noise(count: int) -> Floats:
+    """Normal scores, which have no luck in them, in an order that has no trend."""
+    return np.random.default_rng(0).permutation(special.ndtri((np.arange(count) + 0.5) / count))

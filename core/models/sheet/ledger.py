@@ -1,0 +1,91 @@
+"""The runs that a study has put on sheets, and the results that have come back."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from core.running.streams import key
+
+Given = dict[str, int | float | str | None]
+
+_RUNS_PER_STUDY = 1_000_000
+
+
+class Wanted(NamedTuple):
+    """A run to make. `point` names everything that it is given but its seed."""
+
+    point: str
+    seed: int
+    given: Given
+
+
+@dataclass
+class Scenario:
+    point: str
+    given: Given
+
+
+@dataclass
+class Run:
+    """`basis` stands for the study as it was when the run was last asked for."""
+
+    scenario: int
+    replication: int
+    seed: int
+    basis: str
+    outputs: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class Ledger:
+    """Scenarios and runs are under the numbers that the sheets show. A number is never given to another run."""
+
+    scenarios: dict[int, Scenario] = field(default_factory=dict)
+    runs: dict[int, Run] = field(default_factory=dict)
+
+    def numbers(self) -> dict[tuple[str, int], int]:
+        """Each run's number, under its point and seed."""
+        return {(self.scenarios[run.scenario].point, run.seed): number for number, run in self.runs.items()}
+
+    def issue(self, wanted: Iterable[Wanted], basis: str, title: str) -> list[int]:
+        """The numbers of these runs, by scenario and replication. A run that was issued before keeps its own."""
+        issued = set(self._enter(wanted, title))
+        for number in issued:
+            self.runs[number].basis = basis
+        return sorted(issued, key=lambda number: (self.runs[number].scenario, self.runs[number].replication))
+
+    def take(self, other: "Ledger") -> None:
+        """Add what another copy of the study has issued and been told. Where the two differ, this one holds."""
+        if all(self.scenarios.get(n, each).point == each.point for n, each in other.scenarios.items()) and all(
+            _identity(self.runs.get(n, each)) == _identity(each) for n, each in other.runs.items()
+        ):
+            self.scenarios, self.runs = other.scenarios | self.scenarios, other.runs | self.runs
+        theirs = [
+            Wanted(other.scenarios[r.scenario].point, r.seed, other.scenarios[r.scenario].given)
+            for r in other.runs.values()
+        ]
+        for number, run in zip(list(self._enter(theirs, "")), other.runs.values(), strict=True):
+            self.runs[number].outputs = run.outputs | self.runs[number].outputs
+            self.runs[number].basis = self.runs[number].basis or run.basis
+
+    def _enter(self, wanted: Iterable[Wanted], title: str) -> Iterator[int]:
+        numbers, last = self.numbers(), max(self.runs, default=None)
+        scenarios = {each.point: number for number, each in self.scenarios.items()}
+        replications = _last_replications(self.runs)
+        for point, seed, given in wanted:
+            if (point, seed) not in numbers:
+                scenario = scenarios.setdefault(point, len(scenarios) + 1)
+                self.scenarios.setdefault(scenario, Scenario(point, given))
+                replications[scenario] = replications.get(scenario, 0) + 1
+                # Each study counts from a start of its own, so that another's sheet is told by its run numbers alone.
+                last = numbers[point, seed] = 1 + (last or (1 + key(title, point, seed) % 2000) * _RUNS_PER_STUDY)
+                self.runs[last] = Run(scenario, replications[scenario], seed, "")
+            yield numbers[point, seed]
+
+
+def _identity(run: Run) -> tuple[int, int, int]:
+    return run.scenario, run.replication, run.seed
+
+
+def _last_replications(runs: Mapping[int, Run]) -> dict[int, int]:
+    return dict(sorted((run.scenario, run.replication) for run in runs.values()))

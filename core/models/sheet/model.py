@@ -1,0 +1,98 @@
+"""A model whose runs are answered from the ledger, and which waits for those that are not there."""
+
+from collections.abc import Callable, Generator, Mapping, Sequence
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import BadInput, Waiting
+from core.inputs.expressions import DIALECTS, expression
+from core.inputs.input import Input
+from core.models.sheet.independence import shared_numbers
+from core.models.sheet.ledger import Given, Ledger, Run
+from core.results import wording
+from core.results.export import finite
+from core.results.result import Notice
+from core.running.arguments import numbers_of
+from core.running.model import Model, Outputs, Session
+from core.running.requests import Batch, Point
+
+KEY_COLUMNS = ("run", "scenario", "replication", "seed")
+
+
+class SheetModel(Model):
+    logged = False
+    is_given_everything = True
+    is_run_by_hand = True
+
+    name = "run sheet"
+    outputs: tuple[str, ...]
+
+    def __init__(self, outputs: Sequence[str], dialect: str | None, version: str, units: Mapping[str, str]) -> None:
+        self.outputs, self.fingerprint = tuple(outputs), f"sheet {version}"
+        self.default_output = outputs[0] if len(outputs) == 1 else None
+        self._dialect, self._units = dialect, units
+        self._used: list[tuple[Run, float]] = []
+        self.use(Ledger())
+
+    def use(self, ledger: Ledger) -> None:
+        self._ledger, self._numbers = ledger, ledger.numbers()
+
+    def open(self) -> Session:
+        return _Recall(self)
+
+    def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
+        columns = [name.casefold() for name in (*KEY_COLUMNS, *self.given(base), *self.outputs)]
+        names = [*self.outputs, *(name for name in base.factors if name.casefold() in KEY_COLUMNS)]
+        if twice := [name for name in names if columns.count(name.casefold()) > 1]:
+            raise BadInput(f"The run sheet would have two columns called '{twice[0]}'. Give one another name.")
+        notices = []
+        for name, each in base.inputs.items() if self._dialect else ():
+            written, simulator = expression(each, self._dialect or ""), DIALECTS[self._dialect or ""]
+            if written.text is None:
+                notices.append(Notice("no-expression", f"'{name}' has no expression in {simulator}. {written.note}"))
+            elif not written.confirmed:
+                message = f"The {simulator} expression for '{name}' is unconfirmed. Check its mean there."
+                notices.append(Notice("unconfirmed-expression", message))
+        return notices
+
+    def review(self) -> list[Notice]:
+        return shared_numbers(self._used)
+
+    def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
+        return self._units.get(output)
+
+    def given(self, point: Point) -> Given:
+        """A scenario's cells."""
+        cells: Given = dict(point.factors)
+        for name, each in point.inputs.items():
+            if self._dialect:
+                cells[f"{name}_expression"] = expression(each, self._dialect).text
+            cells |= {f"{name}_family": each.family, **finite(numbers_of(name, each))}
+            cells |= {f"{name}_unit": point.units[name]} if name in point.units else {}
+        return cells
+
+    def name_of(self, point: Point) -> str:
+        alone = Batch((point,), np.zeros(0, np.int64), np.zeros(0, np.int64), None)
+        return alone.digest(f"{self.fingerprint} {sorted(point.units.items())}").hex()[:32]
+
+    def results(self, batch: Batch) -> Floats:
+        """NaN for the runs that have not come back."""
+        names, values = [self.name_of(point) for point in batch.points], np.full(len(batch), np.nan)
+        for position, (point, seed) in enumerate(zip(batch.point.tolist(), batch.seeds.tolist(), strict=True)):
+            run = self._ledger.runs.get(self._numbers.get((names[point], seed), 0))
+            if run is not None and batch.output in run.outputs:
+                values[position] = run.outputs[batch.output]
+                self._used.append((run, run.outputs[batch.output]))
+        return values
+
+
+class _Recall(Session):
+    def __init__(self, model: SheetModel) -> None:
+        self._model = model
+
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        values = self._model.results(batch)
+        if missing := int(np.isnan(values).sum()):
+            raise Waiting(f"It is waiting for the results of {wording.count(missing, 'run')} or more.")
+        yield {batch.output or "": values}

@@ -1,0 +1,135 @@
+"""A Dask cluster as the runner's workers: a session for each of its threads."""
+
+import logging
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from core import VERSION
+from core.errors import BadInput, ModelFailed
+from core.running.model import Model, Outputs, Session
+from core.running.requests import Batch
+from core.study import remote
+from core.study.study import Study
+
+_CONNECT_SECONDS = 5.0
+_PATIENCE_SECONDS = 30.0  # For a worker to come, when there is none.
+_PIECE_SECONDS = 0.4
+_POLL_SECONDS = 0.1
+_KEPT = "The finished runs are kept."
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    """A client of the scheduler at `address`, whose workers all have this version of Suffice."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise BadInput("A cluster needs Dask. Install Suffice with its extra: pip install '.[cluster]'.") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            client = Client(address.strip() or "?", timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        cause = "nothing answered" if isinstance(error, OSError) else error
+        raise BadInput(
+            f"The cluster at {address} cannot be reached: {cause}. Check that its scheduler is running, and that "
+            "the address is like tcp://host:8786.",
+            "cluster",
+        ) from None
+    try:
+        _check_workers(client, address)
+        yield client
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)
+
+
+def thread_count(client: Any) -> int:
+    return sum(client.nthreads(callback_timeout=_CONNECT_SECONDS).values())
+
+
+@contextmanager
+def cluster_sessions(address: str, study: Study, model: Model, most: int | None) -> Iterator[list[Session]]:
+    assert study.setup.model is not None
+    token = uuid.uuid4().hex
+    with connect(address) as client:
+        fields = (token, study.setup.model.written(), str(study.folder), model.fingerprint, model.files())
+        parcel = client.submit(
+            _itself, remote.Parcel(*fields), pure=False
+        )  # Unlike scattered data, it outlives a worker.
+        count = 1 if model.runs_alone else most or thread_count(client)
+        try:
+            yield [_ClusterSession(client, address, parcel) for _ in range(count)]
+        finally:
+            with suppress(Exception):
+                client.run(remote.finish, token, on_error="ignore", callback_timeout=2)
+
+
+def _check_workers(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+    except TimeoutError:
+        raise BadInput(
+            f"The cluster at {address} has no workers. Start one: dask worker {address}", "cluster"
+        ) from None
+    for worker, version in client.run(remote.version, on_error="return").items():
+        if version != VERSION and not isinstance(version, OSError):  # A worker that has just died does no harm.
+            has = f"Suffice {version}" if isinstance(version, str) else "no Suffice"
+            raise BadInput(f"The cluster's worker {worker} has {has}. Install Suffice {VERSION} there.", "cluster")
+
+
+def _itself(parcel: remote.Parcel) -> remote.Parcel:
+    return parcel
+
+
+class _ClusterSession(Session):
+    """Sends its runs in pieces of a fraction of a second. Dask gives a dead worker's piece to another."""
+
+    def __init__(self, client: Any, address: str, parcel: Any) -> None:
+        self._client, self._address, self._parcel = client, address, parcel
+        self._size = 1
+
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        start = 0
+        while start < len(batch) and not stopped():
+            piece, began = batch[start : start + self._size].compact(), time.monotonic()
+            made, failure = self._send(piece, stopped)
+            pace = (time.monotonic() - began) / len(piece)
+            self._size = max(1, min(int(_PIECE_SECONDS / max(pace, 1e-9)), 16 * self._size))
+            start += len(piece)
+            yield from made
+            if failure is not None:
+                error = failure[0](failure[1])
+                error.details = failure[2]
+                raise error
+
+    def _send(self, piece: Batch, stopped: Callable[[], bool]) -> tuple[list[Outputs], Any]:
+        from distributed import KilledWorker
+
+        try:
+            future = self._client.submit(remote.make_runs, self._parcel, remote.Order(piece), pure=False)
+            return self._wait(future, stopped)
+        except KilledWorker:
+            raise ModelFailed("each worker of the cluster that tried it, or a run just after it, died.") from None
+        except BadInput:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}" if self._client.status == "running" else "its scheduler has gone"
+            raise BadInput(f"The cluster at {self._address} failed: {cause}. {_KEPT}", "cluster") from None
+
+    def _wait(self, future: Any, stopped: Callable[[], bool]) -> tuple[list[Outputs], Any]:
+        had_workers = checked = time.monotonic()
+        while not stopped():
+            with suppress(TimeoutError):  # Even a finished piece can be lost with its worker before it is fetched.
+                return future.result(timeout=_CONNECT_SECONDS if future.done() else _POLL_SECONDS)
+            if time.monotonic() > checked + 2:
+                checked = time.monotonic()
+                with suppress(TimeoutError):
+                    had_workers = checked if thread_count(self._client) else had_workers
+                if checked > had_workers + _PATIENCE_SECONDS:
+                    raise BadInput(f"The cluster at {self._address} has lost all its workers. {_KEPT}", "cluster")
+        return [], None

@@ -1,0 +1,93 @@
+"""Changes to a study whose model is a network. Its inputs, factors and analyses follow the diagram."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from core.errors import BadInput
+from core.models.network.arrangement import ACROSS, positions
+from core.models.network.draft import Draft, moved
+from core.models.network.model import NetworkModel
+from core.models.network.schema import Network
+from core.study.edits import free_name, with_input
+from core.study.study import Study
+
+_FIRST_MEANS = {"gap": 6.0, "service": 5.0, "patience": 15.0}
+_FIRST_RUN = {"seconds": 28_800, "minutes": 480, "hours": 168, "days": 365}
+_NOUNS = {"sources": "arrivals", "stations": "station", "sinks": "exit"}
+
+
+def network_of(study: Study) -> Network:
+    if study.setup.model is None or (network := study.setup.model.network) is None:
+        raise BadInput("The study's model is not a network.")
+    return network
+
+
+def with_first_network(study: Study) -> Study:
+    """A source, a station and a sink, on the inputs that the study has so far."""
+    inputs = study.setup.inputs
+    gaps = [name for name, each in inputs.items() if each.read_as == "arrivals" or name == "interarrival"]
+    times = [name for name, each in inputs.items() if name not in gaps and each.read_as != "categories"]
+    gap = gaps[0] if gaps else _free(study, "interarrival")
+    service = "service" if "service" in times else times[0] if times else _free(study, "service")
+    unit = next((each.unit for each in inputs.values() if each.unit in ("hours", "days")), "minutes")
+    keys = {
+        "kind": "network",
+        "unit": unit,
+        "run_length": _FIRST_RUN[unit],
+        "finish": True,
+        "sources": {"arrivals": {"gap": gap, "routes": ["station"]}},
+        "stations": {"station": {"service": service, "routes": ["exit"]}},
+        "sinks": {"exit": {}},
+    }
+    study = study.changed(model=keys)
+    for name, key in ((gap, "gap"), (service, "service")):
+        study = study if name in inputs else with_input(study, name, first_guess(study, key))
+    return study
+
+
+def with_draft(study: Study, draft: Draft, values: Mapping[str, Any] | None = None) -> Study:
+    """An example model becomes the study's own. A guessed input that the network no longer uses goes.
+
+    `values` has the value for each name that is to become a factor, if it is not an input or a factor yet.
+    """
+    setup, used_before = study.setup, NetworkModel(network_of(study)).arguments()
+    new = {name: {"value": value} for name, value in (values or {}).items() if name not in setup.all_inputs()}
+    factors = {**setup.all_factors(), **{name: each for name, each in new.items() if name not in setup.all_factors()}}
+    study = study.changed(model=draft.written() | {"kind": "network"}, inputs=setup.all_inputs(), factors=factors)
+    unused = used_before.keys() - NetworkModel(network_of(study)).arguments().keys()
+    return study.changed(inputs={n: each for n, each in study.setup.inputs.items() if each.data or n not in unused})
+
+
+def with_node(study: Study, table: str, after: tuple[str, int] | None = None) -> tuple[Study, str]:
+    """Add a node, and return its name. A station goes into the route `after`, if there is one."""
+    network = network_of(study)
+    draft, name = Draft(network), free_name(_NOUNS[table], [*network.nodes, *network.classes], " ")
+    keys: dict[str, Any] = {}
+    if key := {"sources": "gap", "stations": "service"}.get(table):
+        study, keys[key] = with_guess(study, key)
+    if table == "stations" and after is not None:
+        draft.insert(name, keys, *after)
+    else:
+        xs = [x for x, _ in positions(network).values()] or [0.0]
+        draft.add(table, name, keys, ({"sources": min(xs), "stations": min(xs) + ACROSS, "sinks": max(xs)}[table], 0))
+    return with_draft(study, draft), name
+
+
+def with_guess(study: Study, key: str) -> tuple[Study, str]:
+    """Add a known input to stand as a `gap`, `service` or `patience`, and return its name."""
+    name = _free(study, "interarrival" if key == "gap" else key)
+    return with_input(study, name, first_guess(study, key)), name
+
+
+def first_guess(study: Study, key: str) -> dict[str, Any]:
+    return {"family": "exponential", "parameters": {"mean": _FIRST_MEANS[key]}, "unit": network_of(study).unit}
+
+
+def with_outputs_moved(study: Study, old: str, new: str) -> Study:
+    """The analyses follow a node to its new name."""
+    analyses = [each.changed(output=each.output and moved(each.output, old, new)) for each in study.setup.analyses]
+    return study.changed(analyses=analyses)
+
+
+def _free(study: Study, name: str) -> str:
+    return free_name(name, [*study.setup.all_inputs(), *study.setup.all_factors()])

@@ -1,0 +1,170 @@
+"""A study's run sheet going out, and its results coming back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from core import files
+from core.data.grid import DataFile
+from core.errors import BadInput, Cancelled, place
+from core.models.kinds import SheetSection
+from core.models.sheet.forecast import Forecast
+from core.models.sheet.independence import shared_numbers
+from core.models.sheet.ledger import Ledger
+from core.models.sheet.model import KEY_COLUMNS, SheetModel
+from core.models.sheet.results import Found, Refused, read_results
+from core.procedures.procedure import Settings
+from core.procedures.registry import PROCEDURES
+from core.results import export, wording
+from core.results.result import Cell, Notice, Table
+from core.running.runner import Runner
+from core.study.analysis import experiment_of
+from core.study.edits import free_name
+from core.study.study import Study
+from core.study.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class RunSheet:
+    """The runs that are wanted, under their `numbers` in a `ledger` that has issued them."""
+
+    ledger: Ledger
+    numbers: list[int]
+    outputs: tuple[str, ...]
+    stages: int
+    notices: list[Notice]
+
+    def describe(self) -> str:
+        return f"{wording.count(len(self.numbers), 'run')} in {wording.count(len(self._ranges()), 'scenario')}"
+
+    def runs(self) -> Table:
+        names, rows = self._given_names(), list[tuple[Cell, ...]]()
+        for number in self.numbers:
+            run = self.ledger.runs[number]
+            given = map(self.ledger.scenarios[run.scenario].given.get, names)
+            rows.append((number, run.scenario, run.replication, run.seed, *given, *(None for _ in self.outputs)))
+        return Table("Runs", {name: name for name in (*KEY_COLUMNS, *names, *self.outputs)}, rows)
+
+    def scenarios(self) -> Table:
+        """A row for each, to paste into a simulator's own table of experiments."""
+        names, rows = self._given_names(), list[tuple[Cell, ...]]()
+        for scenario, replications in self._ranges().items():
+            given = map(self.ledger.scenarios[scenario].given.get, names)
+            rows.append((scenario, len(replications), replications[0], *given))
+        columns = {"scenario": "Scenario", "replications": "Replications", "first_replication": "Starting at"}
+        return Table("The scenarios", columns | {f"given {name}": name for name in names}, rows)
+
+    def _ranges(self) -> dict[int, list[int]]:
+        replications: dict[int, list[int]] = {}
+        for run in map(self.ledger.runs.__getitem__, self.numbers):
+            replications.setdefault(run.scenario, []).append(run.replication)
+        return replications
+
+    def _given_names(self) -> list[str]:
+        return list({name: None for scenario in self._ranges() for name in self.ledger.scenarios[scenario].given})
+
+
+def wanted_runs(
+    study: Study,
+    analyses: Sequence[Settings],
+    ledger: Ledger,
+    stages: int = 1,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> RunSheet:
+    """What these analyses need for their next `stages`. The runs are entered in `ledger`."""
+    model = _model(study)
+    model.use(ledger)
+    forecasts = [Forecast(model, stages) for _ in analyses]
+    for settings, forecast in zip(analyses, forecasts, strict=True):
+        experiment = experiment_of(study, settings, model)
+        try:
+            with place(f"Analysis '{settings.name}'"):
+                Runner(model, [forecast], cancelled=cancelled).drive(
+                    PROCEDURES[settings.procedure].steps(settings, experiment)
+                )
+        except (BadInput, Cancelled):  # Once guesses are in play, neither is the user's concern.
+            if cancelled() or not forecast.wanted:
+                raise
+    notices = [*model.check(*study.base()), *model.review()]
+    numbers = ledger.issue((run for each in forecasts for run in each.wanted), _basis(study), study.setup.title)
+    return RunSheet(ledger, numbers, model.outputs, max((each.stages for each in forecasts), default=0), notices)
+
+
+def write_sheet(workspace: Workspace, sheet: RunSheet, path: Path) -> Path | None:
+    """A file at `path` with results that the study lacks is not overwritten, but moved. Returns where to."""
+    files.check_writable(path)
+    kept = _set_aside(path) if _has_new_results(workspace.study, sheet.ledger, path) else None
+    workspace.store.put_ledger(sheet.ledger)
+    if path.suffix.lower() == ".xlsx":
+        export.write_workbook({"runs": sheet.runs(), "scenarios": sheet.scenarios()}, workspace.study.setup.title, path)
+    else:
+        export.write_table(sheet.runs(), path)
+    return kept
+
+
+def import_results(workspace: Workspace, path: Path, may_replace: bool = False) -> tuple[str, list[Notice]]:
+    """Returns what was done, in a sentence, and any warnings."""
+    study, ledger = workspace.study, workspace.store.ledger()
+    found = _read(study, ledger, path, may_replace)
+    if not (found.results or found.repeated):
+        raise BadInput(f"{path}: It holds no results yet. Fill in {wording.listing(_model(study).outputs)}.")
+    for number, outputs in found.results.items():
+        ledger.runs[number].outputs |= outputs
+    workspace.store.put_ledger(ledger)
+    if found.replaced:
+        workspace.results = {name: replace(result, fingerprint="") for name, result in workspace.results.items()}
+    parts = [f"Imported the results of {wording.count(len(found.results), 'run')}."]
+    parts += [f"{len(found.replaced):,} of them replace earlier ones."] if found.replaced else []
+    parts += [f"{wording.count(found.repeated, 'result')} came a second time, unchanged."] if found.repeated else []
+    parts += [f"Left out {wording.rows(found.left_out)}, with no run or replication."] if found.left_out else []
+    return " ".join(parts), _doubts(study, ledger, found)
+
+
+def _doubts(study: Study, ledger: Ledger, found: Found) -> list[Notice]:
+    basis = _basis(study)
+    current = [run for run in ledger.runs.values() if run.basis == basis]
+    outputs = _model(study).outputs
+    notices = [
+        n for name in outputs for n in shared_numbers((r, r.outputs[name]) for r in current if name in r.outputs)
+    ][:1]
+    if stale := sum(ledger.runs[number].basis != basis for number in found.results):
+        message = (
+            f"{wording.count(stale, 'run')} went out before the study's data, factors, model or seed changed. "
+            "The results are kept, and are used only where they still apply."
+        )
+        notices.append(Notice("outdated-runs", message))
+    return notices
+
+
+def _read(study: Study, ledger: Ledger, path: Path, may_replace: bool = False) -> Found:
+    section, content = _section(study), files.read_bytes(path)
+    with place(str(path)):
+        columns = {name: section.columns.get(name, name) for name in section.outputs}
+        return read_results(DataFile(content), ledger, columns, may_replace)
+
+
+def _has_new_results(study: Study, ledger: Ledger, path: Path) -> bool:
+    try:
+        return bool(_read(study, ledger, path).results)
+    except BadInput as error:
+        return isinstance(error, Refused)
+
+
+def _set_aside(path: Path) -> Path:
+    kept = path.with_stem(free_name(f"{path.stem}-filled", [each.stem for each in path.parent.iterdir()], "-"))
+    files.write_bytes(kept, files.read_bytes(path))
+    return kept
+
+
+def _basis(study: Study) -> str:
+    return f"{_model(study).name_of(study.base()[1])[:8]} {study.setup.seed}"
+
+
+def _section(study: Study) -> SheetSection:
+    if not isinstance(study.setup.model, SheetSection):
+        raise BadInput('Its model is not a run sheet. Give it a [model] with kind = "sheet" and its `outputs`.')
+    return study.setup.model
+
+
+def _model(study: Study) -> SheetModel:
+    return _section(study).build(study.folder)
