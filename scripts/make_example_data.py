@@ -41,7 +41,22 @@ def help_desk_calls() -> list[str]:
     return lines
 
 
+def centre_calls() -> list[str]:
+    generator = np.random.default_rng(4)
+    called, sigma = np.cumsum(generator.exponential(30, 400)), np.sqrt(np.log(1 + 0.75**2))
+    talk = generator.lognormal(np.log(240) - sigma**2 / 2, sigma, 400)
+    heading = "# Synthetic data: seconds from opening, with exponential gaps and lognormal talk times"
+    return [heading, "called,talk", *(f"{at:.1f},{seconds:.0f}" for at, seconds in zip(called, talk, strict=True))]
+
+
+def repair_times() -> list[str]:
+    hours = np.random.default_rng(6).exponential(2.0, 60)
+    return ["# Synthetic data: exponential times with a mean of 2 hours", "repair", *(f"{each:.3f}" for each in hours)]
+
+
 if __name__ == "__main__":
     (EXAMPLES / "bank-teller" / "synthetic-arrivals.csv").write_text("\n".join(bank_arrivals()) + "\n")
     (EXAMPLES / "simpy-clinic" / "synthetic-visits.csv").write_text("\n".join(clinic_visits()) + "\n")
     (EXAMPLES / "help-desk" / "synthetic-calls.csv").write_text("\n".join(help_desk_calls()) + "\n")
+    (EXAMPLES / "call-centre" / "synthetic-calls.csv").write_text("\n".join(centre_calls()) + "\n")
+    (EXAMPLES / "program" / "synthetic-repairs.csv").write_text("\n".join(repair_times()) + "\n")

@@ -43,8 +43,9 @@ class StudyCommands:
             preferences.remember(path)
 
     def open_example(self, name: str) -> None:
-        fits = EXAMPLES[name].fits
-        self._replace(lambda: Document.new(read_description(_example_copy(name))), Place("fit", fits) if fits else None)
+        example = EXAMPLES[name]
+        place = Place("fit", example.fits) if example.fits else Place("diagram") if example.is_drawn else None
+        self._replace(lambda: Document.new(read_description(_example_copy(name))), place)
 
     def recover(self, folder: Path) -> None:
         self._replace(lambda: Document.recover(folder))
@@ -58,6 +59,12 @@ class StudyCommands:
     def save(self) -> bool:
         document = self._window.document
         return self._save_to(document.path) if document and document.path else self.save_as()
+
+    def save_whole(self) -> bool:
+        """With its runs, which a TOML file cannot hold."""
+        document = self._window.document
+        is_saved = self.save_as() if document and document.needs_full_file else self.save()
+        return is_saved and document is not None and not document.needs_full_file
 
     def save_as(self) -> bool:
         document = self._window.document
@@ -76,6 +83,10 @@ class StudyCommands:
         window = self._window
         assert window.document is not None
         window.finish_typing()
+        if window.document.workspace.is_changed_elsewhere(path):
+            question = f"{path.name} has been changed by another window or program. Replace its setup with this one?"
+            if not dialogs.ask(window, f"{question} Finished runs are kept from both.", ["Replace"]):
+                return False
         try:
             window.document.save(path)
             preferences.remember(path)

@@ -11,6 +11,7 @@ from core import VERSION
 from core.files import user_folder
 from ui import preferences, theme
 from ui.exporting import FORMATS
+from ui.workers_dialog import WorkersDialog
 
 if TYPE_CHECKING:
     from ui.window import MainWindow
@@ -46,6 +47,7 @@ class Menus:
         edit.addSeparator()
         _add(edit, "&Paste cells as data", window.paste, "Ctrl+Shift+V")
         self._need_study.append(_add(edit, "&Forget the logged runs", window.forget_runs))
+        _add(edit, "&Where to run…", partial(_choose_workers, window))
 
         view = bar.addMenu("&View")
         themes = QActionGroup(view)
@@ -74,6 +76,12 @@ def _add(menu: QMenu, text: str, do: Callable[[], object], shortcut: Key | str |
     if shortcut is not None:
         action.setShortcut(QKeySequence(shortcut))
     return action
+
+
+def _choose_workers(window: "MainWindow") -> None:
+    dialog = WorkersDialog(window)
+    dialog.exec()
+    dialog.deleteLater()
 
 
 def _set_theme(choice: str) -> None:

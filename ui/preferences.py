@@ -1,4 +1,4 @@
-"""What this computer remembers: recent studies, the theme, and which models may run."""
+"""What this computer remembers: recent studies, the theme, where to run, and which models may run."""
 
 import hashlib
 import json
@@ -35,6 +35,15 @@ def theme() -> str:
 
 def set_theme(choice: str) -> None:
     _write(theme=choice)
+
+
+def executor() -> dict[str, Any]:
+    """Where runs are made, as the `workers` and `cluster` of an analysis."""
+    return {key: _read().get(key) for key in ("workers", "cluster")}
+
+
+def set_executor(values: dict[str, Any]) -> None:
+    _write(**values)
 
 
 def is_trusted(model: Model) -> bool:

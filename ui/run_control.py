@@ -5,11 +5,12 @@ from collections import deque
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from core.errors import Cancelled
+from core.errors import Cancelled, Waiting
 from core.results.chart import Chart
 from core.results.result import Result
 from core.running.runner import Progress
 from core.study.analysis import run_analysis
+from ui import preferences
 from ui.document import Document
 from ui.worker import Job
 
@@ -41,7 +42,7 @@ class RunControl(QObject):
 
     def start(self, name: str) -> None:
         study, store = self._document.study, self._document.workspace.store
-        settings = study.setup.analysis(name)
+        settings, executor = study.setup.analysis(name), preferences.executor()
 
         def work(job: Job) -> Result:
             due = 0.0
@@ -52,7 +53,7 @@ class RunControl(QObject):
                     due = time.monotonic() + _FRAME_SECONDS
                     job.progressed.emit(progress)
 
-            return run_analysis(study, settings, store, watch=watch, cancelled=job.cancelled)
+            return run_analysis(study, settings, store, watch=watch, cancelled=job.cancelled, **executor)
 
         self.running, self._first_run = name, None
         self.stopped.pop(name, None)
@@ -98,7 +99,7 @@ class RunControl(QObject):
         name = self._end()
         self.stopped[name] = error
         self._document.note_runs()
-        if not isinstance(error, Cancelled):
+        if not isinstance(error, Cancelled | Waiting):
             self.failed.emit(name, error)
 
     def _end(self) -> str:

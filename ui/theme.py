@@ -141,11 +141,13 @@ def _style_sheet(t: Theme) -> str:
         QPushButton[role="link"]:focus {{ border-color: {t.line}; }}
         QPushButton::menu-indicator {{ image: url("{icons}/down.svg"); subcontrol-position: right center; right: 6px; }}
         QPushButton[role="menu"] {{ padding-right: 26px; }}
+        QPushButton[role=""]:checked {{ background: {paper}; border-color: {ink}; }}
         Card {{ border-radius: 8px; padding: 0; }}
         Card:checked, Card[role="question"] {{ background: {paper}; border-color: {ink}; }}
         Card:hover, Card:focus {{ border: 2px solid {ink}; }}
         #drop {{ border: 2px dashed {t.line}; border-radius: 10px; }}
         #footer {{ border-top: 1px solid {t.line}; }}
+        #side {{ border-left: 1px solid {t.line}; }}
         RunBar {{ background: {t.panel}; border-top: 1px solid {t.line}; }}
         QLineEdit, QComboBox {{ background: {t.field}; border: 1px solid {t.line}; border-radius: 4px; padding: 4px 6px;
             min-height: 19px; placeholder-text-color: {t.muted}; }}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Literal
 
 from PySide6.QtCore import QEvent, QSize, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QIcon, QUndoGroup
@@ -9,10 +10,12 @@ from PySide6.QtWidgets import QMainWindow, QSizePolicy, QSplitter, QWidget
 
 import resources
 from core.errors import BadInput
+from core.models.kinds import ExampleSection
 from core.results.result import Report
 from core.study.store import SUFFIX
 from ui import preferences, theme
 from ui.commands import StudyCommands
+from ui.diagram.page import DiagramPage
 from ui.document import Document
 from ui.exporting import Format, export_report
 from ui.menus import Menus
@@ -37,9 +40,13 @@ PAGES: dict[str, Callable[[Context, Place], Page]] = {
     "input": input_page,
     "fit": FitPage,
     "model": ModelPage,
+    "diagram": DiagramPage,
     "analyses": AnalysesPage,
     "analysis": AnalysisPage,
 }
+
+
+_PARENTS: dict[str, Literal["model", "analyses"]] = {"diagram": "model", "analysis": "analyses"}
 
 
 class MainWindow(QMainWindow):
@@ -52,6 +59,7 @@ class MainWindow(QMainWindow):
         self.resize((self.screen().availableSize() - QSize(20, 40)).boundedTo(QSize(1280, 860)))
         self.context: Context | None = None
         self.page: Page | None = None
+        self._came_from: Place | None = None
         self.commands, self.histories = StudyCommands(self), QUndoGroup(self)
         self._menus = Menus(self)
 
@@ -83,7 +91,17 @@ class MainWindow(QMainWindow):
             self.setWindowTitle("Suffice")
             return
         runs = RunControl(document)
-        self.context = Context(document, runs, self.go, self._advance, self.show_error, self.export)
+        self.context = Context(
+            document,
+            runs,
+            self.go,
+            self._visit,
+            self._advance,
+            self.show_message,
+            self.show_error,
+            self.export,
+            self.commands.save_whole,
+        )
         self.histories.addStack(document.history)
         self.histories.setActiveStack(document.history)
         document.changed.connect(self._refresh)
@@ -98,6 +116,8 @@ class MainWindow(QMainWindow):
         assert self.context is not None
         if self.page is not None:
             self.page.leave()
+        if place.kind not in ("input", "fit"):
+            self._came_from = None
         self.page = PAGES[place.kind](self.context, place)
         self._set_centre(self.page)
         self._refresh()
@@ -173,12 +193,21 @@ class MainWindow(QMainWindow):
         self.go(place)
         return self.page
 
+    def _visit(self, place: Place) -> None:
+        self._came_from = self.page.place if self.page else None
+        self.go(place)
+
     def _advance(self) -> None:
         assert self.document is not None and self.page is not None
         every = places(self.document)
+        if self._came_from is not None and self._came_from in every:
+            self.go(self._came_from)
+            return
         ahead = every[every.index(self.page.place) + 1 :]
         if self.document.study.setup.analyses:  # The user came with another question than which distribution fits.
             ahead = [each for each in ahead if each.kind != "fit"]
+        if isinstance(self.document.study.setup.model, ExampleSection):  # It is ready as it is.
+            ahead = [each for each in ahead if each.kind != "diagram"]
         self.go(ahead[1] if ahead[0].kind == "analyses" and ahead[1:] else ahead[0])
 
     def _refresh(self) -> None:
@@ -187,9 +216,7 @@ class MainWindow(QMainWindow):
         document = self.context.document
         if not self.page.is_valid():
             gone = self.page.place
-            self.go(
-                gone if gone in places(document) else Place("data" if gone.kind in ("input", "fit") else "analyses")
-            )
+            self.go(gone if gone in places(document) else Place(_PARENTS.get(gone.kind, "data")))
             return
         self.setWindowTitle(f"{document.path.name if document.path else document.study.setup.title}[*] – Suffice")
         self.setWindowModified(document.is_modified)

@@ -8,7 +8,7 @@ from core.models.network.arrangement import ACROSS, positions
 from core.models.network.draft import Draft, moved
 from core.models.network.model import NetworkModel
 from core.models.network.schema import Network
-from core.study.edits import free_name, with_input
+from core.study.edits import Proposals, free_name, with_input
 from core.study.study import Study
 
 _FIRST_MEANS = {"gap": 6.0, "service": 5.0, "patience": 15.0}
@@ -45,14 +45,14 @@ def with_first_network(study: Study) -> Study:
     return study
 
 
-def with_draft(study: Study, draft: Draft, values: Mapping[str, Any] | None = None) -> Study:
+def with_draft(study: Study, draft: Draft, new_factors: Mapping[str, Any] | None = None) -> Study:
     """An example model becomes the study's own. A guessed input that the network no longer uses goes.
 
-    `values` has the value for each name that is to become a factor, if it is not an input or a factor yet.
+    `new_factors` are added, apart from any whose name is an input's or a factor's already.
     """
     setup, used_before = study.setup, NetworkModel(network_of(study)).arguments()
-    new = {name: {"value": value} for name, value in (values or {}).items() if name not in setup.all_inputs()}
-    factors = {**setup.all_factors(), **{name: each for name, each in new.items() if name not in setup.all_factors()}}
+    known = {*setup.all_inputs(), *setup.all_factors()}
+    factors = {**setup.all_factors(), **{name: each for name, each in (new_factors or {}).items() if name not in known}}
     study = study.changed(model=draft.written() | {"kind": "network"}, inputs=setup.all_inputs(), factors=factors)
     unused = used_before.keys() - NetworkModel(network_of(study)).arguments().keys()
     return study.changed(inputs={n: each for n, each in study.setup.inputs.items() if each.data or n not in unused})
@@ -77,6 +77,25 @@ def with_guess(study: Study, key: str) -> tuple[Study, str]:
     """Add a known input to stand as a `gap`, `service` or `patience`, and return its name."""
     name = _free(study, "interarrival" if key == "gap" else key)
     return with_input(study, name, first_guess(study, key)), name
+
+
+def with_time(study: Study, node: str, key: str, name: str) -> Study:
+    draft = Draft(network_of(study))
+    draft.nodes[node][key] = name
+    return with_draft(study, draft)
+
+
+def with_data(study: Study, node: str, key: str, path: str, proposed: Proposals) -> tuple[Study, str]:
+    """Take a node's time from a file, and return the input's name. Data take the place of a guess of its own."""
+    network, inputs = network_of(study), study.setup.all_inputs()
+    taken = [each.written() for each in inputs.values()]
+    sections = [{"data": path, **keys} for keys in proposed.values()]
+    fitting = [keys for keys in sections if (keys.get("read_as") == "arrivals") == (key == "gap")] or sections
+    keys = next((each for each in fitting if not any(each.items() <= other.items() for other in taken)), fitting[0])
+    name = getattr(network.nodes[node], key)
+    is_own_guess = [use.name for use in network.uses()].count(name) == 1 and name in inputs and not inputs[name].data
+    name = name if is_own_guess else _free(study, "interarrival" if key == "gap" else key)
+    return with_time(with_input(study, name, keys), node, key, name), name
 
 
 def first_guess(study: Study, key: str) -> dict[str, Any]:

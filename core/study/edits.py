@@ -16,6 +16,9 @@ from core.models.network.draft import Draft
 from core.procedures.procedure import Settings
 from core.study.study import Study
 
+Proposals = dict[str, dict[str, Any]]
+"""The keys of the inputs that a file seems to hold, by name."""
+
 
 def free_name(wanted: str, taken: Collection[str], joiner: str = "_") -> str:
     names = itertools.chain([wanted], (f"{wanted}{joiner}{copy}" for copy in itertools.count(2)))
@@ -73,11 +76,16 @@ def with_model(study: Study, keys: dict[str, Any]) -> Study:
     return swap_inputs(study, spare[0], missing[0]) if len(spare) == len(missing) == 1 else study
 
 
-def propose(file: DataFile) -> dict[str, dict[str, Any]]:
-    return propose_inputs(read_table(file, Selection()))
+def propose(file: DataFile) -> Proposals:
+    try:
+        return propose_inputs(read_table(file, Selection()))
+    except BadInput as error:
+        if error.key is None:
+            raise
+        return {"input": {}}  # A setting can mend this, and the input's page says which.
 
 
-def with_log(study: Study, path: str, file: DataFile, proposed: dict[str, dict[str, Any]]) -> tuple[Study, list[str]]:
+def with_log(study: Study, path: str, file: DataFile, proposed: Proposals) -> tuple[Study, list[str]]:
     """Add the inputs proposed for a file, and return their names. Data take the place of a known input's guess."""
     study, names = study.with_file(path, file), []
     if "title" not in study.setup.written():

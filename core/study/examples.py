@@ -14,12 +14,20 @@ class Example:
     description: str
     fits: str | None = None
     """The input whose distributions it opens at, if it is not to open at its analysis."""
+    is_drawn: bool = False
+    """Whether it opens at its diagram."""
 
 
 EXAMPLES = {
     "bank-teller": Example("Bank teller", "Are 1,000 inter-arrival times enough for a queue? Synthetic data."),
     "simpy-clinic": Example("SimPy clinic", "Your own Python model: a clinic written in SimPy. Synthetic data."),
     "help-desk": Example("Help desk", "Which distribution fits the calls, with their peak? Synthetic data.", "service"),
+    "call-centre": Example(
+        "Call centre", "A network with priorities and callers who hang up. Synthetic data.", is_drawn=True
+    ),
+    "critical-care": Example("Critical care", "A network of beds, with blocking. A reconstruction.", is_drawn=True),
+    "inventory": Example("Inventory", "What does an (s, S) policy cost each month?"),
+    "program": Example("Program", "Any program as the model: here an AWK script. Synthetic data."),
 }
 
 

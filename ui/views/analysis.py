@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QVBoxLayout
 
-from core.errors import BadInput, Cancelled
+from core.errors import BadInput, Cancelled, Waiting
+from core.models.kinds import SheetSection
 from core.procedures.procedure import Settings
 from core.procedures.registry import PROCEDURES
 from core.results.result import Remedy
@@ -16,6 +17,7 @@ from ui.charts.view import ChartView
 from ui.exporting import Format, export_buttons
 from ui.views.page import Context, Page, Place
 from ui.views.result import ResultView
+from ui.views.sheet import SheetPanel
 from ui.widgets.basics import Item, Note, button, clear, column, fill, footer, label, row, scrolling
 from ui.widgets.errors import error_note
 from ui.wizards.registry import WIZARDS
@@ -28,6 +30,7 @@ class AnalysisPage(Page):
         self.wizard: Wizard | None = None
         self._chart: ChartView | None = None
         self._chart_place: QVBoxLayout | None = None
+        self._sheet: SheetPanel | None = None
         self._is_editing = False
         self._showing: tuple[object, ...] = ()
         self._body = column(spacing=0)
@@ -38,12 +41,20 @@ class AnalysisPage(Page):
     def settings(self) -> Settings:
         return self.document.study.setup.analysis(self.place.name)
 
+    @property
+    def _is_waiting(self) -> bool:
+        """For a run sheet. A study that was reopened knows only that the analysis had not finished."""
+        has_sheet = isinstance(self.document.study.setup.model, SheetSection)
+        return has_sheet and isinstance(self.context.runs.stopped[self.place.name], Waiting | Cancelled)
+
     def refresh(self) -> None:
         name, runs, workspace = self.place.name, self.context.runs, self.document.workspace
         if runs.running == name:
             self._show(self._running)
         elif self._is_editing or not (name in runs.stopped or name in workspace.results):
             self._show(self._wizard)
+        elif name in runs.stopped and not workspace.is_current(name) and self._is_waiting:
+            self._show(self._waiting, runs.stopped[name], self.document.study.setup)
         elif name in runs.stopped and not workspace.is_current(name):
             self._show(self._stopped, runs.stopped[name])
         else:
@@ -54,7 +65,9 @@ class AnalysisPage(Page):
     def leave(self) -> None:
         if self.wizard is not None:
             self.wizard.stop_trial()
-        self.wizard = self._chart = self._chart_place = None
+        if self._sheet is not None:
+            self._sheet.job.abandon()
+        self.wizard = self._chart = self._chart_place = self._sheet = None
 
     def run(self, settings: Settings | None = None) -> None:
         try:
@@ -92,6 +105,10 @@ class AnalysisPage(Page):
         live = self._live(Note("doubt", label(kept)) if was_cancelled else error_note(error))
         again = button("Resume" if was_cancelled else "Try again", self.run, "primary")
         return [live, footer(self._change_button(), None, again)]
+
+    def _waiting(self) -> list[Item]:
+        self._sheet = SheetPanel(self.context, self.settings, self.run)
+        return [self._live(self._sheet), footer(self._change_button(), None)]
 
     def _live(self, status: Item) -> Item:
         self._chart_place = column()

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.inputs.input import describe_source
+from core.models.network.model import NetworkModel
 from core.running.model import Model
 from core.study import edits
 from ui.views.data import KNOWN_INPUT
@@ -36,6 +37,9 @@ class Arguments(QWidget):
         self.spare = [name for name in inputs if not any(_feeds(name, argument) for argument in arguments)]
         if model is not None and model.is_given_everything:
             self.spare = []
+        factors = self._document.study.setup.all_factors()
+        if isinstance(model, NetworkModel):  # Its factors are in the table below, and can be many.
+            arguments = {name: required for name, required in arguments.items() if name not in factors}
         self.setVisible(bool(arguments))
         if list(arguments) != list(self._boxes):
             self._build(list(arguments))

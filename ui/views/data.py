@@ -80,17 +80,12 @@ class DataPage(Page):
             self.add_file(path)
 
     def _read(self, path: str, content: Callable[[], bytes]) -> None:
-        def work(_: object) -> tuple[DataFile, dict[str, dict[str, Any]]]:
+        def work(_: object) -> tuple[DataFile, edits.Proposals]:
             file = DataFile(content())
-            try:
-                with place(Path(path).name):
-                    return file, edits.propose(file)
-            except BadInput as error:
-                if error.key is None:
-                    raise
-                return file, {"input": {}}  # A setting can mend this, and the input's page says which.
+            with place(Path(path).name):
+                return file, edits.propose(file)
 
-        def done(found: tuple[DataFile, dict[str, dict[str, Any]]]) -> None:
+        def done(found: tuple[DataFile, edits.Proposals]) -> None:
             study, names = edits.with_log(self.document.study, path, *found)
             self.document.edit("add data", study)
             self.context.go(Place("input", names[0]))

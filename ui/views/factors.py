@@ -77,7 +77,8 @@ class FactorTable(QWidget):
             if name != old and name in self._names:
                 raise BadInput(f"There is already a factor called '{name}'.")
             factors = self._document.study.setup.factors | {old: FactorSection.parse(values)}
-            self._set({name if key == old else key: each for key, each in factors.items()})
+            study = self._document.study.changed(factors={name if n == old else n: each for n, each in factors.items()})
+            self._document.edit("change a factor", edits.with_name_followed(study, old, name))
         except (BadInput, ValueError) as error:
             self._error.setText(f"{old}: {error} Until then it keeps its earlier settings.")
             self._error.show()

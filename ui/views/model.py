@@ -7,36 +7,46 @@ from typing import Any
 from core.errors import BadInput
 from core.models.built_in import BUILT_IN
 from core.models.command.model import likely_command
-from core.models.kinds import CommandSection, ExampleSection, PythonSection
+from core.models.kinds import CommandSection, ExampleSection, NetworkSection, PythonSection, SheetSection
 from core.models.python import source
-from core.study import edits
+from core.study import drawing, edits
 from ui import dialogs
 from ui.views.arguments import Arguments
 from ui.views.factors import FactorTable
-from ui.views.model_forms import ANY_FILE, command_form, python_file, python_form
+from ui.views.model_forms import ANY_FILE, command_form, python_file, python_form, sheet_form
 from ui.views.page import Context, Page, Place
+from ui.views.sheet import import_results
 from ui.widgets.basics import Card, Note, button, clear, column, fill, footer, label, row, scrolling
 from ui.widgets.errors import error_note
 from ui.widgets.fields import Choice
 
-_PYTHON = "A function in a Python file, written with SimPy or anything else. It runs in a process of its own."
-_COMMAND = "Any simulator or script that starts from a command line. It is started once for each run."
+_NETWORK = "Sources, queues and routes on a diagram, with no code."
+_PYTHON = "Written with SimPy or anything else."
+_COMMAND = "Anything that starts from a command line."
+_SHEET = "You make the runs, in Arena, Simio or any other."
 
 
 class ModelPage(Page):
     def __init__(self, context: Context, place: Place) -> None:
         super().__init__(context, place)
-        self._cards: dict[str, Card] = {
-            name: Card(each.title, each.description, partial(self._use, {"kind": "example", "name": name}))
+        self._cards = {
+            "network": Card("Draw a network", _NETWORK, self._draw),
+            "python": Card("My Python function", _PYTHON, self._choose_python),
+            "command": Card("My program", _COMMAND, self._choose_program),
+            "sheet": Card("A run sheet", _SHEET, self._choose_sheet),
+        }
+        self._examples = {
+            name: button(each.title, partial(self._use, {"kind": "example", "name": name}))
             for name, each in BUILT_IN.items()
         }
-        self._cards["python"] = Card("My Python function", _PYTHON, self._choose_python)
-        self._cards["command"] = Card("My program", _COMMAND, self._choose_program)
-        for card in self._cards.values():
-            card.setCheckable(True)
-        self._python, self._command = python_form(self), command_form(self)
-        self._python.edited.connect(lambda: self._python.attempt(partial(self._edit, "python")))
-        self._command.edited.connect(lambda: self._command.attempt(partial(self._edit, "command")))
+        for each in (*self._cards.values(), *self._examples.values()):
+            each.setCheckable(True)
+        self._forms = {"python": python_form(self), "command": command_form(self), "sheet": sheet_form()}
+        for kind, form in self._forms.items():
+            form.edited.connect(partial(self._edited, kind))
+        self._about = label(role="muted")
+        self._open = button("Open the diagram", partial(context.go, Place("diagram")), "link")
+        self._import = button("Import results…", partial(import_results, self, context), "link")
         self._problem, self._factors = column(), FactorTable(self.document)
         self._arguments = Arguments(context, self._factors.add)
         self._next = button("Next", context.advance, "primary")
@@ -44,8 +54,11 @@ class ModelPage(Page):
             label("Model", "title"),
             label("The simulation that your data feed.", "muted"),
             row(*self._cards.values()),
-            self._python,
-            self._command,
+            row(label("Or a built-in model:", "muted", wrap=False), *self._examples.values(), None),
+            self._about,
+            self._open,
+            *self._forms.values(),
+            self._import,
             self._problem,
             self._arguments,
             4,
@@ -56,10 +69,15 @@ class ModelPage(Page):
 
     def refresh(self) -> None:
         section = self.document.study.setup.model
-        for name, card in self._cards.items():
-            card.setChecked(section is not None and name == getattr(section, "name", section.kind))
-        self._command.setVisible(isinstance(section, CommandSection))
-        self._python.setVisible(isinstance(section, PythonSection))
+        chosen = getattr(section, "name", section and section.kind)
+        for name, each in (*self._cards.items(), *self._examples.items()):
+            each.setChecked(name == chosen)
+        for kind, form in self._forms.items():
+            form.setVisible(kind == chosen)
+        self._about.setText(BUILT_IN[section.name].description if isinstance(section, ExampleSection) else "")
+        self._about.setVisible(isinstance(section, ExampleSection))
+        self._open.setVisible(section is not None and section.network is not None)
+        self._import.setVisible(isinstance(section, SheetSection))
         self._factors.setVisible(section is not None)
         self._factors.refresh(can_add=not isinstance(section, ExampleSection))
         clear(self._problem)
@@ -67,8 +85,8 @@ class ModelPage(Page):
         try:
             if isinstance(section, PythonSection):
                 self._show_python(section)
-            elif isinstance(section, CommandSection):
-                self._command.set_values(section.written())
+            elif section is not None and section.kind in self._forms:
+                self._forms[section.kind].set_values(section.written())
             model = self.document.study.model() if section else None
         except BadInput as error:
             fill(self._problem, error_note(error))
@@ -80,8 +98,8 @@ class ModelPage(Page):
 
     def _show_python(self, section: PythonSection) -> None:
         file = self.document.study.folder / section.file
-        self._python.set_values(section.written() | {"function": section.function})
-        function = self._python.fields["function"]
+        self._forms["python"].set_values(section.written() | {"function": section.function})
+        function = self._forms["python"].fields["function"]
         assert isinstance(function, Choice)
         function.offer({name: name for name in source.functions(file)})
         if problem := source.syntax_error(file):
@@ -97,6 +115,22 @@ class ModelPage(Page):
         if not is_chosen and (path := dialogs.file_to_open(self, "Choose your program or script", ANY_FILE)):
             self._use({"kind": "command", "command": likely_command(path), "folder": str(path.absolute().parent)})
         self.refresh()
+
+    def _draw(self) -> None:
+        study = self.document.study
+        if not isinstance(study.setup.model, NetworkSection):
+            self.document.edit("change the model", drawing.with_first_network(study))
+        self.context.go(Place("diagram"))
+
+    def _choose_sheet(self) -> None:
+        setup = self.document.study.setup
+        if not isinstance(setup.model, SheetSection):
+            outputs = dict.fromkeys(each.output for each in setup.analyses if each.output)
+            self._use({"kind": "sheet", "outputs": list(outputs) or ["wait"]})
+        self.refresh()
+
+    def _edited(self, kind: str) -> None:
+        self._forms[kind].attempt(partial(self._edit, kind))
 
     def _edit(self, kind: str, values: dict[str, Any]) -> None:
         self._use({key: value for key, value in values.items() if value is not None} | {"kind": kind})

@@ -1,4 +1,4 @@
-"""The forms of the models that are the user's own code."""
+"""The forms of the models that are the user's own."""
 
 import shlex
 from functools import partial
@@ -61,12 +61,7 @@ def command_form(page: QWidget) -> Form:
                 template,
                 "none",
             ),
-            Choice(
-                "dialect",
-                "Write the inputs for",
-                "Adds such as {service_expression}.",
-                {None: "No simulator", **DIALECTS},
-            ),
+            _dialect("Adds such as {service_expression}."),
             FilePath("folder", "Folder", "Where it runs.", folder, "that of the study"),
             *_own_code_fields(),
         ],
@@ -74,11 +69,45 @@ def command_form(page: QWidget) -> Form:
     )
 
 
+def sheet_form() -> Form:
+    columns = "Where your simulator's own table calls an output something else. Such as: wait = AvgWait"
+    version = "Change it when you change your model. The runs are then asked for again."
+    return Form(
+        [
+            Text(
+                "outputs",
+                "Outputs",
+                "What you record from each run, such as: wait; cost",
+                "",
+                fields.read_list,
+                "; ".join,
+            ),
+            _dialect("The sheet then has each input as an expression, ready to paste."),
+        ],
+        [
+            _units(),
+            Text("columns", "Their columns", columns, "the same names", fields.read_pairs, fields.show_pairs),
+            Text("version", "Version of the model", version, "none"),
+        ],
+        "Units, columns and version",
+    )
+
+
+def _dialect(help_text: str) -> Field:
+    return Choice("dialect", "Write the inputs for", help_text, {None: "No simulator", **DIALECTS})
+
+
+def _units() -> Field:
+    return Text(
+        "units", "Units of the outputs", "Such as: wait = minutes", "none", fields.read_pairs, fields.show_pairs
+    )
+
+
 def _own_code_fields() -> list[Field]:
     reads = "Beside the model. When one changes, its runs are made again."
     return [
         Number("timeout", "Time limit", "The seconds that one run may take before it counts as hung.", "600"),
-        Text("units", "Units of the outputs", "Such as: wait = minutes", "none", fields.read_pairs, fields.show_pairs),
+        _units(),
         Text("depends_on", "Files that it reads", reads, "none", fields.read_list, "; ".join),
     ]
 

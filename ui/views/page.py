@@ -1,8 +1,8 @@
 """What every page of an open study has."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
@@ -15,20 +15,27 @@ from ui.run_control import RunControl
 class Place(NamedTuple):
     """An entry of the study tree."""
 
-    kind: Literal["study", "data", "input", "fit", "model", "analyses", "analysis"]
+    kind: Literal["study", "data", "input", "fit", "model", "diagram", "analyses", "analysis"]
     name: str = ""
 
 
 @dataclass(frozen=True)
 class Context:
-    """What the window gives its pages. `advance` goes to the next step in setting a study up."""
+    """What the window gives its pages. `advance` goes to the next step in setting a study up.
+
+    After a `visit`, it comes back instead. `memory` holds what a page wants to find again when it is next opened.
+    """
 
     document: Document
     runs: RunControl
     go: Callable[[Place], None]
+    visit: Callable[[Place], None]
     advance: Callable[[], None]
+    show_message: Callable[[str], None]
     show_error: Callable[[BaseException], None]
     export: Callable[[Format, Report | None], None]
+    save_whole: Callable[[], bool]
+    memory: dict[str, Any] = field(default_factory=dict)
 
 
 class Page(QWidget):
@@ -60,4 +67,5 @@ def places(document: Document) -> list[Place]:
         for place in (Place("input", name), *([Place("fit", name)] if section.data else []))
     ]
     analyses = [Place("analysis", each.name) for each in setup.analyses]
-    return [Place("study"), Place("data"), *inputs, Place("model"), Place("analyses"), *analyses]
+    diagram = [Place("diagram")] if setup.model and setup.model.network else []
+    return [Place("study"), Place("data"), *inputs, Place("model"), *diagram, Place("analyses"), *analyses]

@@ -11,7 +11,7 @@ from core.inputs.judging import report
 from core.procedures.registry import PROCEDURES
 from core.study.examples import EXAMPLES
 from ui import preferences, recovery
-from ui.widgets.basics import Card, Note, button, column, fill, label, row, scrolling
+from ui.widgets.basics import Card, Note, button, column, fill, grid, label, row, scrolling
 from ui.wizards.registry import WIZARDS
 
 if TYPE_CHECKING:
@@ -20,12 +20,9 @@ if TYPE_CHECKING:
 
 def question_cards(ask: Callable[[str], object], *first: Card) -> QGridLayout:
     """A card for each question that has both its procedure and its wizard."""
-    grid = QGridLayout()
     offered = {name: each for name, each in PROCEDURES.items() if name in WIZARDS}
     cards = [Card(each.question, each.description, partial(ask, name), "question") for name, each in offered.items()]
-    for i, card in enumerate((*first, *cards)):
-        grid.addWidget(card, i // 2, i % 2)
-    return grid
+    return grid([*first, *cards], 2)
 
 
 class StartPage(QWidget):
@@ -46,7 +43,7 @@ class StartPage(QWidget):
             fill(content, Note("doubt", row(label(f"'{title}' was not saved when Suffice last closed."), *actions)))
         fitting = Card(report.QUESTION, report.DESCRIPTION, commands.new, "question")
         fill(content, label("Start from your question", "heading"), question_cards(commands.new, fitting), 14)
-        fill(content, label("Or try an example", "heading"), row(*examples), 14, label("Recent studies", "heading"))
+        fill(content, label("Or try an example", "heading"), grid(examples, 4), 14, label("Recent studies", "heading"))
         recent = column(spacing=0)
         for path in preferences.recent():
             link = button(path.name, partial(commands.open, path), "link")

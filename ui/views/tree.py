@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
+from core.models.kinds import SheetSection
 from ui import theme
 from ui.views.page import Context, Place, places
 
@@ -29,8 +30,9 @@ class StudyTree(QTreeWidget):
             self.clear()
             self.items_by_place = {place: QTreeWidgetItem(self) for place in wanted}
         for place, item in self.items_by_place.items():
-            item.setText(0, ("     " if place.name else "") + _text(context, place))
-            item.setFont(0, theme.font(14, QFont.Weight.Normal if place.name else QFont.Weight.Medium))
+            is_inner = bool(place.name) or place.kind == "diagram"
+            item.setText(0, ("     " if is_inner else "") + _text(context, place))
+            item.setFont(0, theme.font(14, QFont.Weight.Normal if is_inner else QFont.Weight.Medium))
         self.setCurrentItem(self.items_by_place[current])
         self.blockSignals(False)
 
@@ -54,6 +56,6 @@ def _text(context: Context, place: Place) -> str:
     if workspace.is_current(place.name):
         return place.name
     if place.name in context.runs.stopped:
-        return f"{place.name} (stopped)"
+        return f"{place.name} ({'waiting' if isinstance(workspace.study.setup.model, SheetSection) else 'stopped'})"
     doubt = workspace.doubt(place.name) if place.name in workspace.results else None
     return f"{place.name} ({doubt[0].lower() if doubt else 'not run'})"

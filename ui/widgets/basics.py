@@ -1,12 +1,13 @@
 """Labels, buttons and layouts, made the same way everywhere. Every label is plain text, never HTML."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -74,6 +75,14 @@ def row(*items: Item, margin: int = 0, spacing: int = 10) -> QHBoxLayout:
     return layout
 
 
+def grid(widgets: Sequence[QWidget], columns: int) -> QGridLayout:
+    layout = QGridLayout()
+    for index, widget in enumerate(widgets):
+        layout.addWidget(widget, *divmod(index, columns))
+        layout.setColumnStretch(index % columns, 1)
+    return layout
+
+
 def panel(layout: QLayout, name: str = "") -> QFrame:
     made = QFrame()
     made.setObjectName(name)
@@ -81,8 +90,8 @@ def panel(layout: QLayout, name: str = "") -> QFrame:
     return made
 
 
-def scrolling(layout: QLayout, widest: int = 1100) -> QScrollArea:
-    layout.setContentsMargins(28, 20, 28, 20)
+def scrolling(layout: QLayout, widest: int = 1100, margins: tuple[int, int] = (28, 20)) -> QScrollArea:
+    layout.setContentsMargins(*margins, *margins)
     area = QScrollArea(widgetResizable=True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     content = panel(layout)
@@ -124,7 +133,7 @@ class Card(QPushButton):
         self.clicked.connect(lambda: action())
 
     def sizeHint(self) -> QSize:
-        return QSize(260, 60)
+        return QSize(170, 60)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

@@ -123,8 +123,8 @@ class Choice(Field):
         self.offer(options or {})
         self.editor.activated.connect(self.edited)
 
-    def offer(self, options: Mapping[Any, str]) -> None:
-        held = self.value()
+    def offer(self, options: Mapping[Any, str], keep: bool = True) -> None:
+        held = self.value() if keep else None
         self.options, self._values = options, list(options)
         self.editor.clear()
         self.editor.addItems(list(options.values()))

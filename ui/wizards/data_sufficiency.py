@@ -22,6 +22,8 @@ _METHODS = {
     "random": "A typical error in my data (random effects)",
 }
 _METHOD_HELP = "The first is cautious and asks for more data. The second makes fewer assumptions, and takes more runs."
+_SHRINK_HELP = "0.9 adds about a quarter more data at each stage."
+_BY_HAND = " With run sheets, 0.7 doubles the data at each, and takes a third of the stages."
 _STEP_HELP = "One number, or one for each input, such as: interarrival = 500; service = 100"
 _TRANSFORMS = {"none": "None", "log": "Logarithm", "sqrt": "Square root"}
 
@@ -35,7 +37,7 @@ class SufficiencyWizard(Wizard):
                 Choice(
                     "schedule", "Grow the data", "Each stage pretends that you have more, and tests again.", _SCHEDULES
                 ),
-                Number("shrink", "Shrink the intervals to", "0.9 adds about a quarter more data at each stage.", "0.9"),
+                Number("shrink", "Shrink the intervals to", _SHRINK_HELP + _BY_HAND * self.is_run_by_hand, "0.9"),
                 Text("step", "Observations a stage", _STEP_HELP, "such as 500", _read_step, _show_step),
                 Number(
                     "step_cost", "Money a stage", "Every input with data needs a cost, on its own page.", "such as 100"
@@ -71,7 +73,12 @@ class SufficiencyWizard(Wizard):
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
         values = settings.written()
-        self._repeats.editor.setPlaceholderText("as many as fit in about ten seconds")
+        blank = (
+            "1: each repeat takes as many run sheets again"
+            if self.is_run_by_hand
+            else "as many as fit in about ten seconds"
+        )
+        self._repeats.editor.setPlaceholderText(blank)
         return values | {"schedule": next((key for key in _SCHEDULES if key in values), "shrink")}
 
     def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from core.errors import BadInput
+from core.models.kinds import SheetSection
+from core.models.sheet.ledger import Ledger
 from core.procedures.procedure import Settings
 from core.procedures.registry import PROCEDURES
 from core.study.analysis import Estimate, estimate
+from core.study.sheets import RunSheet, wanted_runs
 from core.study.study import Study
-from ui import dialogs
+from ui import dialogs, preferences
 from ui.widgets.basics import Note, button, clear, column, fill, footer, label, panel, scrolling
 from ui.widgets.errors import error_note
 from ui.widgets.fields import Choice, Field, Number, Text
 from ui.widgets.form import Form
-from ui.worker import LatestJob
+from ui.worker import Job, LatestJob
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,10 @@ class Wizard(QWidget):
         self._tried, self._planned, self._runs_after_trial = None, None, False
 
     @property
+    def is_run_by_hand(self) -> bool:
+        return isinstance(self.study.setup.model, SheetSection)
+
+    @property
     def _is_last(self) -> bool:
         return self._index == len(self._steps) - 1
 
@@ -147,7 +155,7 @@ class Wizard(QWidget):
             self._go_to(self._index + 1)
             if self._is_last:
                 self._try()
-        elif self._planned is not None or self.trial_settings() is self.settings:
+        elif self._planned is not None or self.trial_settings() is self.settings or self.is_run_by_hand:
             self._run(self._planned or self.settings)
         else:
             self._try()
@@ -176,6 +184,9 @@ class Wizard(QWidget):
             self._fail(error)
             return
         self._tried = (study, self.settings.written())
+        if self.is_run_by_hand:
+            self._trial.start(partial(_first_sheet, study, self.settings), self._show_sheet, self._fail)
+            return
         self._say(
             Note(
                 "action",
@@ -183,7 +194,12 @@ class Wizard(QWidget):
                 label("This takes at least one run of the model. Back stops it.", "muted"),
             )
         )
-        self._trial.start(lambda job: estimate(study, settings, job.cancelled), self._show_cost, self._fail)
+        executor = preferences.executor()
+        self._trial.start(lambda job: estimate(study, settings, job.cancelled, **executor), self._show_cost, self._fail)
+
+    def _show_sheet(self, sheet: RunSheet) -> None:
+        later = label("Later stages may ask for more. Run leads to the sheet, where you can add them now.", "muted")
+        self._say(Note("action", label(f"The first run sheet has {sheet.describe()}.", "heading"), later))
 
     def _show_cost(self, trial: Estimate) -> None:
         self._planned, cost = self.plan(trial)
@@ -200,3 +216,7 @@ class Wizard(QWidget):
     def _say(self, note: QWidget) -> None:
         clear(self._cost)
         fill(self._cost, note)
+
+
+def _first_sheet(study: Study, settings: Settings, job: Job) -> RunSheet:
+    return wanted_runs(study, [settings], Ledger(), cancelled=job.cancelled)
