@@ -22,7 +22,7 @@ def question_cards(ask: Callable[[str], object], *first: Card) -> QGridLayout:
     """A card for each question that has both its procedure and its wizard."""
     offered = {name: each for name, each in PROCEDURES.items() if name in WIZARDS}
     cards = [Card(each.question, each.description, partial(ask, name), "question") for name, each in offered.items()]
-    return grid([*first, *cards], 2)
+    return grid([*first, *cards], 3)
 
 
 class StartPage(QWidget):
@@ -50,6 +50,6 @@ class StartPage(QWidget):
             fill(recent, row(link, label(str(path.parent), "help")))
         fill(content, recent if recent.count() else label("Studies that you save will be listed here.", "muted"))
         fill(content, button("Open a study…", commands.open), None)
-        area = scrolling(content, widest=880)
+        area = scrolling(content, widest=1160)
         area.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         self.setLayout(column(area))

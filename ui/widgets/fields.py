@@ -75,6 +75,8 @@ class Text(Field):
     def set_value(self, value: Any) -> None:
         if not self.editor.isModified():  # What is being typed is not overwritten.
             self.editor.setText("" if value is None else self._show(value))
+            if not self.editor.hasFocus():
+                self.editor.setCursorPosition(0)  # A long text shows its start.
 
     def _finish(self) -> None:
         if self.editor.isModified():

@@ -29,7 +29,7 @@ def node_lines(node: Node) -> list[str]:
     if isinstance(node, Source):
         lines = {"every {}": node.gap, "classes: {}": node.mix, "{} in all": node.limit}
     elif isinstance(node, Station):
-        room = "no waiting room" if node.waiting_room == 0 else "room for {}"
+        room = "no room" if node.waiting_room == 0 else "room for {}"
         lines = {
             "servers: {}" if isinstance(node.servers, str) else "{} server" + "s" * (node.servers != 1): node.servers,
             "takes {}": node.service,
