@@ -8,6 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 
 from app.qt import start_qt
+from ui.diagram.items import Chosen
+from ui.diagram.page import DiagramPage
 from ui.views.analysis import AnalysisPage
 from ui.views.fit import FitPage
 from ui.views.page import Place
@@ -39,6 +41,13 @@ def main() -> None:
     window.commands.open_example("help-desk")
     window.go(Place("fit", "service"))
     save_when(lambda: isinstance(window.page, FitPage) and window.page.report(), window, "fitting.png")
+
+    window.commands.open_example("critical-care")
+    diagram = window.page
+    assert isinstance(diagram, DiagramPage)
+    diagram.choose(Chosen("intermediate"))
+    diagram.toggle_test()
+    save_when(lambda: diagram.trial, window, "network.png")
 
 
 if __name__ == "__main__":

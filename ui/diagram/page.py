@@ -50,11 +50,11 @@ class DiagramPage(Page):
         self._is_testing = False
 
         self.canvas, self.properties = Canvas(), Properties(context)
-        self.canvas.chose.connect(self._choose)
+        self.canvas.chose.connect(self.choose)
         self.canvas.moved.connect(lambda name, x, y: self._edit("move a node", lambda draft: draft.move(name, (x, y))))
         self.canvas.connected.connect(self._connect)
         self.canvas.deleted.connect(self._delete)
-        self.properties.chose.connect(self._choose)
+        self.properties.chose.connect(self.choose)
         self._remove = button("Delete", self._delete)
         adders = (
             button(f"Add a {table[:-1]}", partial(self._add, table)) for table in ("sources", "stations", "sinks")
@@ -70,7 +70,7 @@ class DiagramPage(Page):
         side = scrolling(column(self.properties), margins=(16, 14))
         side.setObjectName("side")
         side.setFixedWidth(300)
-        self._test = button("Test run", self._toggle_test)
+        self._test = button("Test run", self.toggle_test)
         actions = footer(label(_HINT, "help"), self._test, button("Next", context.advance, "primary"))
         self.setLayout(column(row(column(tools, splitter, spacing=0), side, spacing=0), actions, spacing=0))
 
@@ -80,7 +80,7 @@ class DiagramPage(Page):
 
     def refresh(self) -> None:
         self._draw()
-        self._choose(self.chosen)
+        self.choose(self.chosen)
         study, is_testing = self.document.study, self._is_testing
         if self._examined is None or self._examined[1] != is_testing or not _runs_alike(self._examined[0], study):
             self._examined = (study, is_testing)
@@ -90,7 +90,7 @@ class DiagramPage(Page):
         self._job.abandon()
         self.properties.times.reading.abandon()
 
-    def _choose(self, chosen: Chosen | None) -> None:
+    def choose(self, chosen: Chosen | None) -> None:
         network = self.network
         if chosen and chosen not in (each.chosen for each in self.canvas.parts):
             chosen = None
@@ -123,11 +123,11 @@ class DiagramPage(Page):
             self.context.show_error(error)
             return
         self.document.edit(f"add a {table[:-1]}", study)
-        self._choose(Chosen(name))
+        self.choose(Chosen(name))
 
     def _connect(self, start: str, end: str) -> None:
         self._edit("add a route", lambda draft: draft.connect(start, end))
-        self._choose(Chosen(start, len(self.network.senders[start].routes) - 1))
+        self.choose(Chosen(start, len(self.network.senders[start].routes) - 1))
 
     def _delete(self) -> None:
         if self.chosen is not None:
@@ -138,7 +138,7 @@ class DiagramPage(Page):
         self._edit("tidy the diagram", Draft.tidy)
         self.canvas.fit()
 
-    def _toggle_test(self) -> None:
+    def toggle_test(self) -> None:
         self._is_testing = not self._is_testing
         self._test.setText("Hide the test run" if self._is_testing else "Test run")
         self._lower.setVisible(self._is_testing)

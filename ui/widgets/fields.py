@@ -13,6 +13,8 @@ from core.data.numbers import parse_number
 from core.errors import BadInput
 from ui.widgets.basics import button, column, label, row
 
+_LONG_TEXT = 24
+
 
 class Field(QWidget):
     edited = Signal()
@@ -75,8 +77,8 @@ class Text(Field):
     def set_value(self, value: Any) -> None:
         if not self.editor.isModified():  # What is being typed is not overwritten.
             self.editor.setText("" if value is None else self._show(value))
-            if not self.editor.hasFocus():
-                self.editor.setCursorPosition(0)  # A long text shows its start.
+            if not self.editor.hasFocus() and len(self.editor.text()) > _LONG_TEXT:
+                self.editor.setCursorPosition(0)  # Or it would show its end.
 
     def _finish(self) -> None:
         if self.editor.isModified():
