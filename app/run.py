@@ -28,7 +28,10 @@ def run(options: argparse.Namespace) -> None:
     with opened(options.study, target, options.save) as workspace, cancel_on_signal() as cancelled:
         wanted = _prepare(workspace, options)
         with closing(Keeper(workspace, target, was_asked=options.save is not None)) as keeper:
-            waiting = [each for each in wanted if not _run_one(workspace, each, options, keeper, cancelled)]
+            revised = [] if options.fresh else workspace.revise()
+            keeper.is_due |= bool(revised)
+            stale = [each for each in wanted if each.name not in revised]
+            waiting = [each for each in stale if not _run_one(workspace, each, options, keeper, cancelled)]
             if waiting:
                 raise _waiting(workspace, waiting, target)
             _write_reports(workspace.report([settings.name for settings in wanted]), options)
@@ -60,7 +63,9 @@ def _run_one(
 
     def watch(progress: Progress) -> None:
         nonlocal next_line
-        if time.monotonic() > next_line:
+        if progress.stage.is_bill:
+            say(f"{settings.name}: {progress.stage.message}.")
+        elif time.monotonic() > next_line:
             say(f"{progress.stage.message}: {progress.runs:,} runs ({progress.fraction:.0%})", passing=True)
             next_line = time.monotonic() + pause
 
@@ -80,8 +85,6 @@ def _run_one(
     is_news = result.new_runs > 0 or not workspace.is_current(settings.name)
     workspace.results[settings.name] = result
     keeper.is_due |= is_news or options.save is not None
-    for notice in result.warnings:
-        say(f"warning: {settings.name}: {notice.message} [{notice.code}]")
     return True
 
 
@@ -101,6 +104,9 @@ def _check_destinations(options: argparse.Namespace) -> None:
 
 
 def _write_reports(report: Report, options: argparse.Namespace) -> None:
+    for name, result in report.results.items():
+        for notice in result.warnings:
+            say(f"warning: {name}: {notice.message} [{notice.code}]")
     show(export.to_json(report) if options.json else _as_text(report))
     if options.csv:
         export.write_csv(report, options.csv)

@@ -6,7 +6,20 @@ import sys
 import tempfile
 from pathlib import Path
 
-BENCHMARKS = ("teller", "network", "workers", "overhead", "stalls", "memory", "fitting", "rows", "p_values")
+BENCHMARKS = (
+    "teller",
+    "network",
+    "workers",
+    "overhead",
+    "stalls",
+    "memory",
+    "fitting",
+    "rows",
+    "p_values",
+    "uncertainty",
+    "coverage",
+    "lab",
+)
 
 
 def is_met(name: str) -> bool:

@@ -2,7 +2,7 @@
 
 import random
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from benchmarks.common import Findings, run_study, teller_study
 _TIMED_RUNS = 5000
 
 
-def simpy_teller() -> float:
+def simpy_teller(service: Callable[[], float] = lambda: random.expovariate(1 / 0.9)) -> float:
     env, waits = simpy.Environment(), []
     teller = simpy.Resource(env)
 
@@ -22,7 +22,7 @@ def simpy_teller() -> float:
         with teller.request() as turn:
             yield turn
             waits.append(env.now - arrived)
-            yield env.timeout(random.expovariate(1 / 0.9))
+            yield env.timeout(service())
 
     def door() -> Generator[Any, Any, None]:
         for _ in range(100):

@@ -49,6 +49,13 @@ def centre_calls() -> list[str]:
     return [heading, "called,talk", *(f"{at:.1f},{seconds:.0f}" for at, seconds in zip(called, talk, strict=True))]
 
 
+def counter_times() -> list[str]:
+    generator = np.random.default_rng(7)
+    times = zip(generator.exponential(1.0, 100), generator.gamma(4, 0.2, 100), strict=True)
+    heading = "# Synthetic data: minutes, with exponential gaps of mean 1 and gamma service of mean 0.8"
+    return [heading, "gap,service", *(f"{gap:.4f},{service:.3f}" for gap, service in times)]
+
+
 def repair_times() -> list[str]:
     hours = np.random.default_rng(6).exponential(2.0, 60)
     return ["# Synthetic data: exponential times with a mean of 2 hours", "repair", *(f"{each:.3f}" for each in hours)]
@@ -60,3 +67,4 @@ if __name__ == "__main__":
     (EXAMPLES / "help-desk" / "synthetic-calls.csv").write_text("\n".join(help_desk_calls()) + "\n")
     (EXAMPLES / "call-centre" / "synthetic-calls.csv").write_text("\n".join(centre_calls()) + "\n")
     (EXAMPLES / "program" / "synthetic-repairs.csv").write_text("\n".join(repair_times()) + "\n")
+    (EXAMPLES / "honest-interval" / "synthetic-times.csv").write_text("\n".join(counter_times()) + "\n")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from core import files
 from core.errors import BadInput
+from core.procedures.registry import PROCEDURES
 from core.results.export import file_stem
 from core.study.description import read_description
 from core.study.examples import EXAMPLES, example_files, write_example
@@ -35,7 +36,8 @@ class StudyCommands:
                 document.start_afresh()
             return document
 
-        return self._replace(blank, Place("data"))
+        needs_data = procedure is None or PROCEDURES[procedure].needs_model
+        return self._replace(blank, Place("data") if needs_data else None)
 
     def open(self, path: Path | None = None) -> None:
         path = path or dialogs.file_to_open(self._window, "Open a study", f"Studies (*{SUFFIX} *.toml);;All files (*)")

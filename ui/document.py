@@ -94,6 +94,7 @@ class Document(QObject):
 
     def _show(self, study: Study) -> None:
         self.workspace.study = study
+        self.workspace.revise()
         self._publish()
 
     def _publish(self) -> None:

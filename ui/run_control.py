@@ -6,6 +6,7 @@ from collections import deque
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from core.errors import Cancelled, Waiting
+from core.results import wording
 from core.results.chart import Chart
 from core.results.result import Result
 from core.running.runner import Progress
@@ -16,6 +17,11 @@ from ui.worker import Job
 
 _FRAME_SECONDS = 0.08
 _MOST_QUEUED_CHARTS = 60
+_DEAR_SECONDS = 10.0
+
+
+class Billed(Cancelled):
+    """It has stopped to say what the rest will cost."""
 
 
 class RunControl(QObject):
@@ -41,17 +47,21 @@ class RunControl(QObject):
         self._frames.timeout.connect(self._draw_next)
 
     def start(self, name: str) -> None:
+        """It stops at a bill that would take a while, unless that bill is what it last stopped at."""
+        is_approved = isinstance(self.stopped.get(name), Billed)
         study, store = self._document.study, self._document.workspace.store
         settings, executor = study.setup.analysis(name), preferences.executor()
 
         def work(job: Job) -> Result:
-            due = 0.0
+            due = began = time.monotonic()
 
             def watch(progress: Progress) -> None:
                 nonlocal due
                 if progress.stage.chart is not None or time.monotonic() > due:
                     due = time.monotonic() + _FRAME_SECONDS
                     job.progressed.emit(progress)
+                if progress.stage.is_bill and not is_approved:
+                    _stop_if_dear(progress, time.monotonic() - began)
 
             return run_analysis(study, settings, store, watch=watch, cancelled=job.cancelled, **executor)
 
@@ -110,3 +120,12 @@ class RunControl(QObject):
         self._frames.stop()
         self.running = self._job = None
         return name
+
+
+def _stop_if_dear(progress: Progress, seconds_so_far: float) -> None:
+    """Runs from the log were billed before."""
+    seconds = seconds_so_far * (progress.stage.expected_runs - progress.runs) / max(1, progress.new_runs)
+    if progress.new_runs and seconds > _DEAR_SECONDS:
+        raise Billed(
+            f"{progress.stage.message}. At the pilot's pace, the rest takes up to {wording.duration(seconds)}."
+        )

@@ -45,6 +45,16 @@ class Estimate:
             return None
         return point, np.linalg.inv(information).astype(float)
 
+    def nudged(self) -> list[tuple[Parametric, Parametric]] | None:
+        """One standard error down and up, along each column of the covariance's root. None where it is not regular."""
+        if self._information is None or self.distribution.whole:
+            return None
+        point, covariance = self._information
+        return [(self._at(point - step), self._at(point + step)) for step in np.linalg.cholesky(covariance).T]
+
+    def _at(self, point: Floats) -> Parametric:
+        return self.distribution.at(point.tolist(), self.likelihood.frame).plain()
+
     def variances(self, quantities: Callable[[Parametric], Sequence[float]]) -> Floats | None:
         """Of any functions of the distribution, by the delta method. None where the problem is not regular."""
         if self._information is None:
@@ -53,8 +63,7 @@ class Estimate:
         steps = 1e-3 * np.minimum(np.sqrt(covariance.diagonal()), 1)
 
         def moved(by: Floats) -> Floats:
-            there = self.distribution.at((point + by).tolist(), self.likelihood.frame).plain()
-            return np.array(quantities(there), dtype=float)
+            return np.array(quantities(self._at(point + by)), dtype=float)
 
         with np.errstate(all="ignore"):
             slopes = np.array([moved(by) - moved(-by) for by in np.diag(steps)]).T / (2 * steps)

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Style = Literal["line", "points", "curve", "faint", "limit", "band", "bars"]
+Style = Literal["line", "points", "marks", "curve", "faint", "limit", "band", "bars"]
 
 
 @dataclass(frozen=True)
 class Series:
     """Values to draw, in the `colour`-th colour of the palette. Only a labelled series is in the legend.
 
-    A `line` has a marker at each point and a `curve` has none. A `limit` is a level line at y[0].
+    A `line` has a marker at each point and a `curve` has none; `marks` are the markers alone.
+    A `limit` is a level line at y[0].
     A `band` lies between `y` and `upper`. The `x` of `bars` holds their edges.
     """
 

@@ -74,6 +74,12 @@ class Result:
     new_runs: int = 0
     fingerprint: str = ""
     """Of the data, model and settings that made it. When the study's differs, the result is out of date."""
+    basis: str = ""
+    """The same, without what its procedure can revise it for."""
+    memo: dict[str, Any] = field(default_factory=dict)
+    """What its procedure needs for that."""
+    leads: tuple[Remedy, ...] = ()
+    """Analyses that could come next, each with all its settings but a name."""
 
     def settings_table(self) -> Table:
         return Table("Settings and seed", {"setting": "Setting", "value": "Value"}, list(self.settings.items()))

@@ -75,6 +75,10 @@ class Model(ABC):
         """Raise `BadInput` if the model cannot run at `base`, and warn of what it would quietly get wrong."""
         return []
 
+    def takes_any_family(self, name: str) -> bool:
+        """False if it may rest on the parameters of that input's own family."""
+        return not self.is_given_everything
+
     def review(self) -> list[Notice]:
         """Warn of what its runs have shown."""
         return []
@@ -99,3 +103,15 @@ class Model(ABC):
         taken = self.arguments().keys() | point.factors.keys()
         arguments += [f"{name}={value!r}" for name, value in values_at(point).items() if name in taken]
         return ", ".join([*arguments, f"seed={seed}"])
+
+
+class NoModel(Model, Session):
+    """For a procedure that asks for no runs."""
+
+    name = fingerprint = "none"
+
+    def open(self) -> Session:
+        return self
+
+    def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
+        raise TypeError("A procedure that needs no model asked for runs.")

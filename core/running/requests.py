@@ -71,11 +71,16 @@ class Runs(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """News for whoever is watching. `expected_runs` forecasts the whole analysis; `chart` replaces the one before."""
+    """News for whoever is watching. `expected_runs` forecasts the whole analysis; `chart` replaces the one before.
+
+    A stage that `is_bill` says what the rest will cost. Work that makes no runs gives the share `done`.
+    """
 
     message: str
     expected_runs: int
     chart: Chart | None = None
+    is_bill: bool = False
+    done: float | None = None
 
 
 T = TypeVar("T")

@@ -41,7 +41,7 @@ class Progress:
 
     @property
     def fraction(self) -> float:
-        return min(0.99, self.runs / max(1, self.stage.expected_runs))
+        return min(0.99, self.stage.done or self.runs / max(1, self.stage.expected_runs))
 
 
 def all_cores() -> int:
@@ -89,7 +89,7 @@ class Runner:
 
     def _announce(self, stage: Stage) -> None:
         self._watch(Progress(stage, self.runs, self.new_runs))
-        self._stage = replace(stage, chart=None)
+        self._stage = replace(stage, chart=None, is_bill=False)
 
     def _answer(self, batch: Batch, pool: ThreadPoolExecutor) -> Runs:
         work = _Work(batch, self._model.log_key(batch) if self._log else b"", self.runs)

@@ -10,7 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
+
+_STARTS = 40
+_ORDERS = np.arange(3, 7)
 
 
 @dataclass(frozen=True)
@@ -54,3 +57,38 @@ def fraction(factors: int, resolution: int) -> TwoLevelDesign:
             for size in range(resolution - 2, 0, -1):
                 products[size] |= {word ^ other for other in products[size - 1]}
     return TwoLevelDesign(tuple(words))
+
+
+def least_aberration(factors: int, points: int) -> TwoLevelDesign:
+    """A fraction of this size with as few short words as a search by exchanges finds. `points` is a power of 2.
+
+    Fewer words of length 3, then of 4 and so on, is the same as lower moments of the rows' sums (Xu, 2003).
+    """
+    basic = full_factorial(points.bit_length() - 1)
+    if factors <= len(basic.words):
+        return full_factorial(factors)
+    others = np.setdiff1d(np.arange(1, points), basic.words)
+    columns, base = basic.columns(others.tolist()).T, basic.matrix().sum(axis=1)
+    generator, count = np.random.default_rng(0), factors - len(basic.words)
+    is_odd = np.bitwise_count(others) % 2 == 1  # Words of odd length alone never make one of length 3.
+    starts = [np.argsort(generator.random(len(others)) - is_odd * (i % 2))[:count] for i in range(_STARTS)]
+    found = min((_exchanged(start, columns, base) for start in starts), key=lambda each: each[0])
+    return TwoLevelDesign((*basic.words, *sorted(others[found[1]].tolist())))
+
+
+def _exchanged(chosen: Ints, columns: Floats, base: Floats) -> tuple[list[float], Ints]:
+    """Put the best column in each place in turn, until none helps. Returns the moments and the columns."""
+    sums, best, unchanged = base + columns[chosen].sum(axis=0), [np.inf], 0
+    for place in itertools.cycle(range(len(chosen))):
+        rest = sums - columns[chosen[place]]
+        # A column is ±1, so (rest + column)^t is linear in it.
+        above, below = (rest[:, None] + 1) ** _ORDERS, (rest[:, None] - 1) ** _ORDERS
+        moments = (columns @ (above - below) + (above + below).sum(axis=0)) / 2
+        moments[np.delete(chosen, place)] = np.inf
+        pick = np.lexsort(moments.T[::-1])[0]
+        unchanged += 1
+        if moments[pick].tolist() < best:
+            best, unchanged, chosen[place], sums = moments[pick].tolist(), 0, pick, rest + columns[pick]
+        if unchanged == len(chosen):
+            break
+    return best, chosen

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from core import VERSION
 from core.errors import BadInput, Cancelled, place, quoted, suggest
@@ -37,15 +38,21 @@ def run_analysis(
     cancelled: Callable[[], bool] = lambda: False,
     cluster: str | None = None,
 ) -> Result:
-    model, fingerprint = study.model(), study.fingerprint(settings)
+    procedure, study = PROCEDURES[settings.procedure], study.for_analysis(settings)
+    model, fingerprint, basis = study.model_for(settings), study.fingerprint(settings), study.basis(settings)
     experiment = experiment_of(study, settings, model)
     warnings = [*model.check(experiment.inputs, experiment.base)]
     warnings += [notice for each in experiment.fitted for notice in each.notices]
     with _sessions(study, model, log, workers, cluster) as sessions, place(f"Analysis '{settings.name}'"):
         runner = Runner(model, sessions, log, watch, cancelled)
-        result = runner.drive(PROCEDURES[settings.procedure].steps(settings, experiment))
+        result = runner.drive(procedure.steps(settings, experiment))
+    stamp = {"Seed": str(study.setup.seed), "Made with": f"Suffice {VERSION}"}
+    result = replace(result, runs=runner.runs, new_runs=runner.new_runs, fingerprint=fingerprint, basis=basis)
+    if not procedure.needs_model:
+        return replace(result, settings=result.settings | stamp)
     warnings += model.review()
     undermining = [notice for notice in warnings if notice.code in _UNDERMINING]
+    warnings += [notice for code, notice in experiment.notices.items() if code not in {each.code for each in warnings}]
     factors = ", ".join(f"{name} = {value}" for name, value in experiment.base.factors.items())
     return replace(
         result,
@@ -59,13 +66,20 @@ def run_analysis(
             "Output": experiment.output_name,
             **result.settings,
             "Runs": f"{runner.runs:,}",
-            "Seed": str(study.setup.seed),
-            "Made with": f"Suffice {VERSION}",
+            **stamp,
         },
-        runs=runner.runs,
-        new_runs=runner.new_runs,
-        fingerprint=fingerprint,
     )
+
+
+def revised(study: Study, settings: Settings, result: Result) -> Result | None:
+    """The result for the study as it is now, if it has changed, and only in ways that take no new runs."""
+    revision = PROCEDURES[settings.procedure].revision
+    if revision is None or result.basis != study.basis(settings):
+        return None
+    if result.fingerprint == (fingerprint := study.fingerprint(settings)):
+        return None
+    costs = {name: each.cost for name, each in study.setup.inputs.items()}
+    return replace(revision.apply(result, settings, costs), new_runs=0, fingerprint=fingerprint)
 
 
 def _sessions(
@@ -75,7 +89,7 @@ def _sessions(
     if isinstance(model, SheetModel):
         model.use(log.ledger() if log else Ledger())
         return nullcontext([model.open()])
-    if cluster is not None:
+    if cluster is not None and study.setup.model is not None:
         return cluster_sessions(cluster, study, model, workers)
     return nullcontext([model.open() for _ in range(workers or all_cores())])
 
@@ -122,12 +136,22 @@ def estimate(
 def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
     setup = study.setup
     _check_names("inputs", setup.inputs, model.inputs, model)
-    _check_names("factors", setup.factors, model.factors, model)
+    _check_names("factors", setup.factors.keys() - setup.parameter_factors(), model.factors, model)
     with place(f"Analysis '{settings.name}'"):
         output = _output(settings.output or model.default_output, model)
     inputs, base = study.base()
     streams = Streams(setup.seed, settings.procedure)
-    return Experiment(inputs, base, streams, output, lambda name: model.output_unit(name, inputs))
+    unit_of = partial(model.output_unit, inputs=inputs)
+    return Experiment(
+        inputs,
+        base,
+        streams,
+        output,
+        unit_of,
+        setup.all_factors(),
+        model.takes_any_family,
+        partial(model.check, inputs),
+    )
 
 
 def _output(name: str | None, model: Model) -> str | None:
@@ -139,7 +163,7 @@ def _output(name: str | None, model: Model) -> str | None:
 
 
 def _check_names(table: str, given: Collection[str], taken: Collection[str] | None, model: Model) -> None:
-    for name in given:
+    for name in sorted(given):
         if taken is not None and name not in taken:
             problem = f"The model {model.name} has no {table.removesuffix('s')} '{name}'."
             raise BadInput(f"{table}.{name}: {problem} {suggest(name, taken)}")

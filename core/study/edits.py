@@ -70,7 +70,8 @@ def with_model(study: Study, keys: dict[str, Any]) -> Study:
     if not isinstance(study.setup.model, ExampleSection):
         return study
     model, setup = study.model(), study.setup
-    study = study.changed(factors={n: each for n, each in setup.factors.items() if n in (model.factors or ())})
+    taken = {*(model.factors or ()), *setup.parameter_factors()}
+    study = study.changed(factors={name: each for name, each in setup.factors.items() if name in taken})
     spare = [name for name in setup.inputs if name not in (model.inputs or ())]
     missing = [name for name in model.inputs or () if name not in setup.inputs]
     return swap_inputs(study, spare[0], missing[0]) if len(spare) == len(missing) == 1 else study

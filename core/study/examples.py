@@ -27,6 +27,9 @@ EXAMPLES = {
     ),
     "critical-care": Example("Critical care", "A network of beds, with blocking. A reconstruction.", is_drawn=True),
     "inventory": Example("Inventory", "What does an (s, S) policy cost each month?"),
+    "honest-interval": Example("Honest interval", "How far can 100 customers' times be trusted? Synthetic data."),
+    "noisy-queue": Example("Noisy queue", "A busy queue is noisier: how many runs does each setting need?"),
+    "coverage-lab": Example("Coverage lab", "Do the intervals of run counts hold the truth? Synthetic responses."),
     "program": Example("Program", "Any program as the model: here an AWK script. Synthetic data."),
 }
 

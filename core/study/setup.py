@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from core.errors import BadInput, suggest
-from core.inputs.input import FactorValue, InputSection
+from core.inputs.factor import FactorSection
+from core.inputs.input import InputSection
 from core.models.kinds import KINDS, ModelSection
 from core.procedures.procedure import Settings
 from core.procedures.registry import PROCEDURES
@@ -18,41 +19,6 @@ MAX_FACTORS = 1000
 _SETTINGS = {name: procedure.settings for name, procedure in PROCEDURES.items()}
 AnyModel = Annotated[SerializeAsAny[ModelSection], BeforeValidator(lambda v: choose_section(v, "kind", KINDS))]
 AnyAnalysis = Annotated[SerializeAsAny[Settings], BeforeValidator(lambda v: choose_section(v, "procedure", _SETTINGS))]
-
-
-class FactorSection(Section):
-    value: int | float | str | None = None
-    low: int | float | None = None
-    high: int | float | None = None
-    integer: bool = False
-    levels: Annotated[list[int | float | str], Field(min_length=1)] | None = None
-
-    @model_validator(mode="after")
-    def _check_factor(self) -> Self:
-        if (self.low is None) != (self.high is None):
-            raise invalid("low" if self.low is None else "high", "A range needs both `low` and `high`.")
-        if self.low is not None and self.high is not None and self.low >= self.high:
-            raise invalid("high", f"It must be above `low`, which is {self.low}.")
-        if self.levels is not None and self.low is not None:
-            raise invalid("levels", "A factor has `levels` or a range, not both.")
-        if self.value is None and self.low is None and self.levels is None:
-            raise invalid("value", "A factor needs a `value`, a range or `levels`.")
-        if self.levels is not None and self.value is not None and self.value not in self.levels:
-            raise invalid("value", f"It must be one of the levels. {suggest(str(self.value), map(str, self.levels))}")
-        if isinstance(self.value, str) and (self.integer or self.low is not None):
-            raise invalid("value", f"It should be a number, not '{self.value}'.")
-        for key in ("value", "low", "high") if self.integer else ():
-            if (getattr(self, key) or 0) % 1:
-                raise invalid(key, f"It should be a whole number, not {getattr(self, key)}.")
-        return self
-
-    def base_value(self) -> FactorValue:
-        """Its value where it is not varied: as given; else its first level, or the middle of its range."""
-        if self.low is not None and self.high is not None:
-            value = float((self.low + self.high) / 2 if self.value is None else self.value)
-            return round(value) if self.integer else value
-        given = self.value if self.value is not None else (self.levels or [0])[0]
-        return int(given) if self.integer else given
 
 
 class Setup(Section):
@@ -113,6 +79,11 @@ class Setup(Section):
     def all_factors(self) -> dict[str, FactorSection]:
         defaults = self.model.defaults("factors") if self.model else {}
         return {name: FactorSection.parse(keys) for name, keys in defaults.items()} | self.factors
+
+    def parameter_factors(self) -> set[str]:
+        """The factors that the study's inputs take as parameters. Any model can have those."""
+        stated = (value for each in self.inputs.values() for value in (each.parameters or {}).values())
+        return {value for value in stated if isinstance(value, str)}
 
     def data_paths(self) -> list[str]:
         return list(dict.fromkeys(section.data for section in self.inputs.values() if section.data))

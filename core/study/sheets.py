@@ -74,6 +74,7 @@ def wanted_runs(
     """What these analyses need for their next `stages`. The runs are entered in `ledger`."""
     model = _model(study)
     model.use(ledger)
+    analyses = [each for each in analyses if PROCEDURES[each.procedure].needs_model]
     forecasts = [Forecast(model, stages) for _ in analyses]
     for settings, forecast in zip(analyses, forecasts, strict=True):
         experiment = experiment_of(study, settings, model)
@@ -112,7 +113,9 @@ def import_results(workspace: Workspace, path: Path, may_replace: bool = False) 
         ledger.runs[number].outputs |= outputs
     workspace.store.put_ledger(ledger)
     if found.replaced:
-        workspace.results = {name: replace(result, fingerprint="") for name, result in workspace.results.items()}
+        workspace.results = {
+            name: replace(result, fingerprint="", basis="") for name, result in workspace.results.items()
+        }
     parts = [f"Imported the results of {wording.count(len(found.results), 'run')}."]
     parts += [f"{len(found.replaced):,} of them replace earlier ones."] if found.replaced else []
     parts += [f"{wording.count(found.repeated, 'result')} came a second time, unchanged."] if found.repeated else []

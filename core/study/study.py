@@ -14,7 +14,8 @@ from core.errors import BadInput, place
 from core.inputs.families import BEST, BEST_BASIC
 from core.inputs.input import FittedInput, Input, InputSection, KnownInput
 from core.procedures.procedure import Settings
-from core.running.model import Model
+from core.procedures.registry import PROCEDURES
+from core.running.model import Model, NoModel
 from core.running.requests import Point
 from core.study.setup import Setup
 
@@ -54,6 +55,13 @@ class Study:
             raise BadInput("The study has no model yet. Choose one, or give the file a [model] section.")
         return self.setup.model.build(self.folder)
 
+    def for_analysis(self, settings: Settings) -> Self:
+        """What that analysis sees of the study. One that needs no model has no inputs or factors either."""
+        return self if PROCEDURES[settings.procedure].needs_model else self.changed(model=None, inputs={}, factors={})
+
+    def model_for(self, settings: Settings) -> Model:
+        return self.model() if PROCEDURES[settings.procedure].needs_model else NoModel()
+
     def read_input(self, name: str) -> Input:
         section = self.setup.inputs.get(name) or self.setup.all_inputs()[name]
         if not section.data:
@@ -79,12 +87,20 @@ class Study:
 
     def fingerprint(self, settings: Settings) -> str:
         """Of everything that an analysis's result depends on: not the title, its name, or where the files are."""
-        inputs = [(name, self._meaning(each)) for name, each in self.setup.all_inputs().items()]
-        factors = {name: each.model_dump(exclude_defaults=True) for name, each in self.setup.all_factors().items()}
+        setup = self.for_analysis(settings).setup
+        inputs = [(name, self._meaning(each)) for name, each in setup.all_inputs().items()]
+        factors = {name: each.model_dump(exclude_defaults=True) for name, each in setup.all_factors().items()}
         analysis = settings.model_dump(exclude_defaults=True, exclude={"name"})
-        units = getattr(self.setup.model, "units", {})
-        parts = [self.setup.seed, self.model().fingerprint, units, inputs, factors, analysis]
+        units = getattr(setup.model, "units", {})
+        parts = [self.setup.seed, self.model_for(settings).fingerprint, units, inputs, factors, analysis]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+    def basis(self, settings: Settings) -> str:
+        """The fingerprint without what the procedure can revise a result for. Empty if it cannot."""
+        if (revision := PROCEDURES[settings.procedure].revision) is None:
+            return ""
+        inputs = {name: each.changed(cost=None) for name, each in self.setup.inputs.items()}
+        return self.changed(inputs=inputs).fingerprint(settings.changed(**dict.fromkeys(revision.keys)))
 
     def _meaning(self, section: InputSection) -> dict[str, Any]:
         """No family stands for `best-basic`, as it does in the results that version 1 of the study file holds."""

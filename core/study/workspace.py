@@ -8,6 +8,7 @@ from typing import Self
 from core import files
 from core.errors import BadInput, place
 from core.results.result import Notice, Report, Result
+from core.study.analysis import revised
 from core.study.description import is_on_disk, read_description, write_description
 from core.study.store import Store
 from core.study.study import Study
@@ -61,6 +62,16 @@ class Workspace:
     def is_changed_elsewhere(self, path: Path) -> bool:
         now = files.stamp(path)
         return now is not None and self._seen.get(path.resolve(), now) != now
+
+    def revise(self) -> list[str]:
+        """Bring the results up to date that need no new runs for it, and return their names."""
+        names = []
+        for settings in (each for each in self.study.setup.analyses if each.name in self.results):
+            with suppress(BadInput):
+                if result := revised(self.study, settings, self.results[settings.name]):
+                    self.results[settings.name] = result
+                    names.append(settings.name)
+        return names
 
     def is_current(self, name: str) -> bool:
         return name in self.results and self.doubt(name) is None

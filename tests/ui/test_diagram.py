@@ -73,7 +73,7 @@ def test_a_two_station_clinic_gets_its_pdf_with_no_code(user, tmp_path):
     user.click("Run")
     assert user.result().headline.startswith("Collect")
     user.picks(tmp_path / "clinic.pdf")
-    user.click("Export PDF")
+    user.click("Export PDF…")
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "clinic.pdf").pages).split())
     assert all(words in text for words in ("The network", "2 servers", "doctor.wait"))
 

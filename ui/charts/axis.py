@@ -18,7 +18,7 @@ class PlainAxis(pg.AxisItem):
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         room = max(4.5, pixels / (70 if self.orientation == "bottom" else 32))
         if self.names:
-            self._letters = max(3, int(pixels / len(self.names) / 7)) if self.orientation == "bottom" else 12
+            self._letters = max(3, int(pixels / len(self.names) / 7)) if self.orientation == "bottom" else 24
             return [(1.0, [float(position) for position in range(1, len(self.names) + 1)])]
         if not self.is_log:
             return [(1.0, _even_ticks(low, high, room))]

@@ -80,9 +80,10 @@ class Plot(pg.PlotWidget):
         x, y = self.placed(series)
         colour = _colour(colours, series.colour)
         match series.style:
-            case "line" | "curve":
-                self.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2), antialias=True))
-                if series.style == "line":
+            case "line" | "curve" | "marks":
+                if series.style != "marks":
+                    self.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2), antialias=True))
+                if series.style != "curve":
                     self.addItem(pg.ScatterPlotItem(x, y, symbol=_marker(series), size=7, pen=None, brush=colour))
             case "points":
                 self.addItem(pg.ScatterPlotItem(x, y, size=5, pen=None, brush=_colour(colours, series.colour, 170)))
@@ -124,7 +125,8 @@ class Plot(pg.PlotWidget):
         for series in named:
             colour = _colour(colours, series.colour)
             pen = _limit_pen(colours) if series.style == "limit" else pg.mkPen(colour, width=2)
-            marker = _marker(series) if series.style == "line" else None
+            marker = _marker(series) if series.style in ("line", "marks") else None
+            pen = None if series.style == "marks" else pen
             sample = pg.PlotDataItem(
                 [0], [0], pen=pen, symbol=marker, symbolSize=7, symbolPen=colour, symbolBrush=colour
             )

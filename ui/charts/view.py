@@ -64,7 +64,7 @@ class ChartView(QWidget):
         at, (pixel_x, pixel_y) = view.mapSceneToView(position), view.viewPixelSize()
         nearest, text = float(_HOVER_PIXELS), ""
         for series in chart.series:
-            if series.style in ("line", "points", "curve", "bars") and series.y:
+            if series.style in ("line", "points", "marks", "curve", "bars") and series.y:
                 x, y = self.plot.placed(series)
                 x = (x[:-1] + x[1:]) / 2 if series.style == "bars" else x
                 distances = np.hypot((x - at.x()) / pixel_x, (y - at.y()) / pixel_y)

@@ -15,8 +15,11 @@ from core.study import edits
 from ui import dialogs
 from ui.charts.view import ChartView
 from ui.exporting import Format, export_buttons
+from ui.run_control import Billed
+from ui.views.overview import add_analysis
 from ui.views.page import Context, Page, Place
 from ui.views.result import ResultView
+from ui.views.revision import RevisionPanel
 from ui.views.sheet import SheetPanel
 from ui.widgets.basics import Item, Note, button, clear, column, fill, footer, label, row, scrolling
 from ui.widgets.errors import error_note
@@ -30,6 +33,8 @@ class AnalysisPage(Page):
         self.wizard: Wizard | None = None
         self._chart: ChartView | None = None
         self._chart_place: QVBoxLayout | None = None
+        self._view: ResultView | None = None
+        self._panel: RevisionPanel | None = None
         self._sheet: SheetPanel | None = None
         self._is_editing = False
         self._showing: tuple[object, ...] = ()
@@ -58,7 +63,13 @@ class AnalysisPage(Page):
         elif name in runs.stopped and not workspace.is_current(name):
             self._show(self._stopped, runs.stopped[name])
         else:
-            self._show(self._result, id(workspace.results[name]), workspace.is_current(name))
+            result = workspace.results[name]
+            if self._view and self._panel and self._view.can_revise(result) and workspace.is_current(name):
+                self._view.revise(result)
+            else:
+                self._show(self._result, id(result), workspace.is_current(name))
+        if self._panel is not None:
+            self._panel.refresh()
         if self.wizard is not None:
             self.wizard.show_settings(self.document.study, self.settings)
 
@@ -67,13 +78,13 @@ class AnalysisPage(Page):
             self.wizard.stop_trial()
         if self._sheet is not None:
             self._sheet.job.abandon()
-        self.wizard = self._chart = self._chart_place = self._sheet = None
+        self.wizard = self._chart = self._chart_place = self._sheet = self._view = self._panel = None
 
     def run(self, settings: Settings | None = None) -> None:
         try:
             if self.context.runs.running is not None:
                 raise BadInput(f"'{self.context.runs.running}' is still running. Wait for it, or cancel it.")
-            if dialogs.may_run(self, self.document.study.model()):
+            if dialogs.may_run(self, self.document.study.model_for(self.settings)):
                 self._change(settings or self.settings)
                 self._is_editing = False
                 self.context.runs.start(self.place.name)
@@ -100,6 +111,9 @@ class AnalysisPage(Page):
 
     def _stopped(self) -> list[Item]:
         error = self.context.runs.stopped[self.place.name]
+        if isinstance(error, Billed):
+            bill = Note("action", label("The bill", "heading"), label(str(error)))
+            return [self._live(bill), footer(self._change_button(), None, button("Make the runs", self.run, "primary"))]
         kept = "Stopped before its answer. Resume carries on from the finished runs, even after you save and reopen."
         was_cancelled = isinstance(error, Cancelled)
         live = self._live(Note("doubt", label(kept)) if was_cancelled else error_note(error))
@@ -130,8 +144,11 @@ class AnalysisPage(Page):
 
     def _result(self) -> list[Item]:
         workspace = self.document.workspace
+        self._view = ResultView(workspace.results[self.place.name], self._apply, self._follow)
+        if (form := WIZARDS[self.settings.procedure].revision_form) and workspace.is_current(self.place.name):
+            self._panel = RevisionPanel(self.document, self.place.name, form())
         items: list[Item] = [
-            ResultView(workspace.results[self.place.name], self._apply),
+            row(self._view, *filter(None, [self._panel]), spacing=0),
             footer(self._change_button(), self._remove_button(), None, *export_buttons(self._export)),
         ]
         if doubt := workspace.doubt(self.place.name):
@@ -154,6 +171,9 @@ class AnalysisPage(Page):
 
     def _apply(self, remedy: Remedy) -> None:
         self.run(self.settings.changed(**remedy.settings))
+
+    def _follow(self, lead: Remedy) -> None:
+        self.context.go(add_analysis(self.document, **lead.settings))
 
     def _change(self, settings: Settings) -> None:
         old, results = self.place.name, self.document.workspace.results

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from core.errors import BadInput
+from core.inputs.factor import FactorSection
 from core.study import edits
-from core.study.setup import FactorSection
 from ui.document import Document
 from ui.widgets import fields
 from ui.widgets.basics import button, column, label, row
@@ -41,23 +41,22 @@ class FactorTable(QWidget):
             column(label("Factors", "heading"), label(hint, "help"), self.table, self._error, buttons, spacing=4)
         )
 
-    def refresh(self, can_add: bool) -> None:
-        factors = self._document.study.setup.all_factors()
-        self._names = list(factors)
+    def refresh(self) -> None:
+        factors = (setup := self._document.study.setup).all_factors()
+        self._names, fixed = list(factors), setup.model.defaults("factors") if setup.model else {}
         self.table.blockSignals(True)
         self.table.setRowCount(len(factors))
         for index, (name, section) in enumerate(factors.items()):
             for position, key in enumerate(_KEYS):
                 if (item := self.table.item(index, position)) is None:
                     self.table.setItem(index, position, item := QTableWidgetItem())
-                _show(item, key, name if key == "name" else getattr(section, key), can_add)
+                _show(item, key, name if key == "name" else getattr(section, key), name not in fixed)
         self.table.blockSignals(False)
         rows = self.table.verticalHeader().defaultSectionSize() * min(len(factors), 10)
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 3)
         self.table.setVisible(bool(factors))
         self._error.hide()
-        self._buttons[0].setVisible(can_add)
-        self._buttons[1].setVisible(can_add and bool(factors))
+        self._buttons[1].setVisible(bool(setup.factors))
 
     def add(self, name: str = "factor") -> None:
         setup = self._document.study.setup

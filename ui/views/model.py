@@ -79,7 +79,7 @@ class ModelPage(Page):
         self._open.setVisible(section is not None and section.network is not None)
         self._import.setVisible(isinstance(section, SheetSection))
         self._factors.setVisible(section is not None)
-        self._factors.refresh(can_add=not isinstance(section, ExampleSection))
+        self._factors.refresh()
         clear(self._problem)
         model = None
         try:

@@ -39,9 +39,10 @@ class AnalysesPage(Page):
         self.setLayout(column(scrolling(column(label("Analyses", "title"), hint, cards, None))))
 
 
-def add_analysis(document: Document, procedure: str) -> Place:
+def add_analysis(document: Document, procedure: str, **settings: Any) -> Place:
     study = document.study
     taken = [*(each.name for each in study.setup.analyses), *document.workspace.results]
     name = edits.free_name(procedure.replace("-", " "), taken, " ")
-    document.edit("add an analysis", edits.with_analysis(study, name, {"name": name, "procedure": procedure}))
+    keys = {"name": name, "procedure": procedure} | {key: value for key, value in settings.items() if value is not None}
+    document.edit("add an analysis", edits.with_analysis(study, name, keys))
     return Place("analysis", name)

@@ -28,8 +28,9 @@ class RunBar(QFrame):
         self.setVisible(is_running)
 
     def show_progress(self, progress: Progress, seconds_left: float | None) -> None:
-        if progress.runs:
-            self._message.setText(f"{progress.stage.message} · {wording.count(progress.runs, 'run')}")
+        if progress.runs or progress.stage.done:
+            runs = f" · {wording.count(progress.runs, 'run')}" * bool(progress.runs)
+            self._message.setText(progress.stage.message + runs)
             self._left.setText("" if seconds_left is None else f"about {wording.duration(seconds_left)} left")
             self._bar.setRange(0, 1000)
             self._bar.setValue(round(1000 * progress.fraction))

@@ -77,6 +77,7 @@ def row(*items: Item, margin: int = 0, spacing: int = 10) -> QHBoxLayout:
 
 def grid(widgets: Sequence[QWidget], columns: int) -> QGridLayout:
     layout = QGridLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
     for index, widget in enumerate(widgets):
         layout.addWidget(widget, *divmod(index, columns))
         layout.setColumnStretch(index % columns, 1)

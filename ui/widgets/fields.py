@@ -1,17 +1,17 @@
 """The fields of a form. Each has a title, a line of help and a place for its mistake. A blank field's value is None."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QScrollArea, QSizePolicy, QWidget
 
 from core.data.numbers import parse_number
 from core.errors import BadInput
-from ui.widgets.basics import button, column, label, row
+from ui.widgets.basics import button, column, grid, label, panel, row
 
 _LONG_TEXT = 24
 
@@ -156,6 +156,52 @@ class Check(Field):
 
     def set_value(self, value: Any) -> None:
         self.editor.setChecked(bool(value))
+
+
+class Checks(Field):
+    """Some of `names`. Its value is None while just those of `usual` are ticked."""
+
+    def __init__(self, key: str, title: str, help_text: str, names: Sequence[str], usual: Sequence[str]) -> None:
+        self._boxes, self._usual = {name: QCheckBox(name.replace("&", "&&")) for name in names}, list(usual)
+        super().__init__(key, title, help_text, panel(grid(list(self._boxes.values()), 3)))
+        for box in self._boxes.values():
+            box.clicked.connect(self.edited)
+
+    def value(self) -> list[str] | None:
+        ticked = [name for name, box in self._boxes.items() if box.isChecked()]
+        if self._boxes and not ticked:
+            raise BadInput("Tick at least one.", key=self.key)
+        return None if ticked == self._usual else ticked
+
+    def set_value(self, value: Any) -> None:
+        for name, box in self._boxes.items():
+            box.setChecked(name in (value or self._usual))
+
+
+class Rows(Field):
+    """A table that is typed or pasted, with a line of names first. Its value has a dict for each further line."""
+
+    def __init__(self, key: str, title: str, help_text: str, blank: str) -> None:
+        self.editor = QPlainTextEdit(placeholderText=blank, tabChangesFocus=True)
+        super().__init__(key, title, help_text, self.editor)
+        self.editor.setFixedHeight(130)
+
+    def value(self) -> list[dict[str, Any]] | None:
+        lines = [
+            [cell.strip() for cell in re.split("[;\t]", line)] for line in read_list(self.editor.toPlainText(), "\n")
+        ]
+        for number, cells in enumerate(lines, 1):
+            if len(cells) != len(lines[0]):
+                raise BadInput(
+                    f"Line {number} has {len(cells)} cells, and the first has {len(lines[0])}.", key=self.key
+                )
+        return [dict(zip(lines[0], map(number_or_text, cells), strict=True)) for cells in lines[1:]] or None
+
+    def set_value(self, value: Any) -> None:
+        if value:
+            names = list({name: None for each in value for name in each})
+            lines = [names, *([show_number(each.get(name, "")) for name in names] for each in value)]
+            self.editor.setPlainText("\n".join("; ".join(cells) for cells in lines))
 
 
 def read_number(text: str) -> int | float:

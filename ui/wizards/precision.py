@@ -30,7 +30,7 @@ class PrecisionWizard(Wizard):
                     "quantiles", "Quantiles", "Of a run's output. Such as: 0.5; 0.9", "none", _read_shares, _show_shares
                 ),
                 Number("threshold", "Threshold", "Gives the probability that a run's output is above it.", "none"),
-                Number("confidence", "Confidence", "How often an interval should hold the truth.", "0.95"),
+                self.confidence_field(),
             ],
             "Quantiles, a probability and the confidence",
         )

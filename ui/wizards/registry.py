@@ -1,7 +1,16 @@
 """Each procedure's wizard."""
 
+from ui.wizards.coverage_lab import LabWizard
 from ui.wizards.data_sufficiency import SufficiencyWizard
+from ui.wizards.input_uncertainty import UncertaintyWizard
 from ui.wizards.precision import PrecisionWizard
+from ui.wizards.run_counts import CountsWizard
 from ui.wizards.wizard import Wizard
 
-WIZARDS: dict[str, type[Wizard]] = {"data-sufficiency": SufficiencyWizard, "precision": PrecisionWizard}
+WIZARDS: dict[str, type[Wizard]] = {
+    "data-sufficiency": SufficiencyWizard,
+    "input-uncertainty": UncertaintyWizard,
+    "precision": PrecisionWizard,
+    "run-counts": CountsWizard,
+    "coverage-lab": LabWizard,
+}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from PySide6.QtWidgets import QWidget
 
@@ -31,6 +31,9 @@ class Step:
 
 class Wizard(QWidget):
     """A subclass gives its `steps`. Each valid edit goes to `change`, which may object, and Run goes to `run`."""
+
+    revision_form: ClassVar[Callable[[], Form] | None] = None
+    """For the settings that can be changed beside the result, where its procedure can revise it."""
 
     def __init__(
         self,
@@ -75,6 +78,9 @@ class Wizard(QWidget):
     def adapt(self) -> None:
         """Show and hide fields to suit the values of others."""
 
+    def check(self, settings: Settings) -> None:
+        """Raise `BadInput` for valid settings that do not suit this study."""
+
     def trial_settings(self) -> Settings:
         return self.settings
 
@@ -93,10 +99,16 @@ class Wizard(QWidget):
             return Choice("output", "Output", help_text, {name: name for name in outputs})
         return Text("output", "Output", help_text, "the model's only output")
 
+    def confidence_field(self) -> Field:
+        return Number("confidence", "Confidence", "How often an interval should hold the truth.", "0.95")
+
+    def name_field(self) -> Field:
+        return Text("name", "Name of this analysis", "In the study tree and the reports.")
+
     def common_fields(self, default_cap: str) -> list[Field]:
         return [
             Number("max_runs", "Most runs", "The analysis stops at this many, and says that it did.", default_cap),
-            Text("name", "Name of this analysis", "In the study tree and the reports."),
+            self.name_field(),
         ]
 
     def show_settings(self, study: Study, settings: Settings) -> None:
@@ -113,7 +125,7 @@ class Wizard(QWidget):
         """Go to the last step. The user's own code is not started until they ask."""
         self._go_to(len(self._steps) - 1)
         try:
-            if self.study.model().user_code() is None:
+            if self.study.model_for(self.settings).user_code() is None:
                 self._try()
         except BadInput as error:
             self._fail(error)
@@ -140,7 +152,7 @@ class Wizard(QWidget):
         # A choice always has a value, which is no edit while it is the default. A typed default is one.
         keys = self.from_fields(values).items()
         edits = {k: v for k, v in keys if not (isinstance(fields[k], Choice) and v == getattr(self.settings, k))}
-        settings = self.settings.changed(**edits)
+        self.check(settings := self.settings.changed(**edits))
         if settings.written() != self.settings.written():
             self._change(settings)
 
@@ -177,6 +189,9 @@ class Wizard(QWidget):
         if self._tried == (study, self.settings.written()):
             return
         self.stop_trial()
+        if not PROCEDURES[settings.procedure].needs_model:
+            self._say(Note("action", label("It makes no runs of your model, and takes some seconds.", "heading")))
+            return
         try:
             if not dialogs.may_run(self, study.model()):
                 return

@@ -70,13 +70,21 @@ def ranked(fits: Sequence[Fit]) -> list[Fit]:
     return list(dict.fromkeys([*sound, *scored, *fits]))
 
 
-def _best(data: Dataset, names: Sequence[str]) -> Fit:
-    def fits() -> Iterator[Fit]:
-        for name in names:
-            with suppress(BadInput):
-                yield fit(data, name)
+def sound_fits(data: Dataset) -> list[Fit]:
+    """The candidates that would not mislead or take times below 0, best first."""
+    fits = ranked(list(_fits(data, candidates(data))))
+    fits = [each for each in fits if not _has(each, *_MISLEADING, guards.BOUNDARY_FIT)]
+    return [each for each in fits if each.distribution.is_positive or not data.is_never_negative]
 
-    return next(iter(ranked(list(fits()))), None) or fit(data, names[0])
+
+def _best(data: Dataset, names: Sequence[str]) -> Fit:
+    return next(iter(ranked(list(_fits(data, names)))), None) or fit(data, names[0])
+
+
+def _fits(data: Dataset, names: Sequence[str]) -> Iterator[Fit]:
+    for name in names:
+        with suppress(BadInput):
+            yield fit(data, name)
 
 
 def _aicc(fitted: Fit) -> float:

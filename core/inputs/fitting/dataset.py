@@ -1,9 +1,10 @@
 """Observations made ready for fitting: checked, gathered into a sample, and told apart as counts or measurements."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from core.errors import BadInput
 from core.inputs.estimation import Estimator
 from core.inputs.sample import Sample
 from core.results import wording
+
+Resampling = Literal["parametric", "ordinary", "smoothed", "bayesian"]
 
 FEWEST_OBSERVATIONS = 5
 _SMALL_COUNT = 20
@@ -91,6 +94,26 @@ class Dataset:
             )
             if np.ptp(drawn.points) > 0:  # No family fits one repeated value.
                 return drawn
+
+    def redrawn(self, resampling: Resampling, generator: np.random.Generator) -> Sample:
+        """A bootstrap sample of the same size. Counts and intervals cannot be smoothed."""
+        sample = self.sample
+        if resampling == "bayesian":
+            weights = generator.gamma(sample.counts)
+            return sample.recounted(weights * sample.size / weights.sum())
+        drawn = self.resample(self.size, generator)
+        if resampling != "smoothed" or self.is_discrete or sample.is_censored or sample.recording.coarse:
+            return drawn
+        return Sample.of(_smoothed(drawn.points.repeat(drawn.counts.astype(int)), sample, generator))
+
+
+def _smoothed(values: Floats, sample: Sample, generator: np.random.Generator) -> Floats:
+    """With noise that keeps the mean, scaled as in Silverman's rule. Values from 0 up are multiplied by it."""
+    noise, share = generator.standard_normal(len(values)), 0.9 * sample.size**-0.2
+    if sample.points[0] < 0:
+        return sample.mean + (values - sample.mean + share * sample.sd * noise) / math.sqrt(1 + share**2)
+    width = share * min(sample.sd / sample.mean, 1) / 2
+    return values * np.exp(width * noise - width**2 / 2)
 
 
 def _is_whole(sample: Sample) -> bool:

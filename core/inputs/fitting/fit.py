@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.inputs.distribution import Distribution
-from core.inputs.fitting.dataset import Dataset
+from core.inputs.fitting.dataset import Dataset, Resampling
 from core.results.result import Notice
 
 
@@ -78,6 +78,25 @@ class Fit(ABC):
     def resampled(self, size: int, generator: np.random.Generator) -> Distribution:
         """The same family, as it might be fitted to another sample of `size`."""
 
+    def bootstrapped(self, resampling: Resampling, generator: np.random.Generator) -> Distribution:
+        """As it might be fitted to other data of the same size. A dependent input has only its own way."""
+        return self.resampled(self.data.size, generator)
+
+    def nudged(self) -> list[tuple[Distribution, Distribution]]:
+        """One standard error down and up, in each of some directions whose errors are about uncorrelated."""
+        fitted, size = self.distribution, self.data.size
+        mean, error = fitted.moments()[0], self.mean_spread() / math.sqrt(size)
+        means = _either_side(mean, error) if fitted.is_positive else (mean - error, mean + error)
+        pairs = [(fitted.with_mean(means[0]), fitted.with_mean(means[1]))]
+        for shape in self.shapes():
+            low, high = _either_side(shape.estimate, math.sqrt(shape.unit_variance / size))
+            pairs.append((shape.move(fitted, low), shape.move(fitted, high)))
+        return pairs
+
+    @property
+    def is_nudged_whole(self) -> bool:
+        return self.is_summed_up
+
     def mean_spread(self) -> float:
         """The standard error of the mean, times the square root of the sample size."""
         return self.data.sample.sd
@@ -89,3 +108,8 @@ class Fit(ABC):
     def is_summed_up(self) -> bool:
         """Whether moving its mean and its `shapes` moves its spread as far as the data leave that in doubt."""
         return False
+
+
+def _either_side(value: float, error: float) -> tuple[float, float]:
+    """Of a positive value, on the log scale."""
+    return value * math.exp(-error / value), value * math.exp(error / value)

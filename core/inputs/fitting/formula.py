@@ -14,7 +14,7 @@ from core.errors import BadInput
 from core.inputs.distribution import Distribution
 from core.inputs.estimation import Estimate, Estimator
 from core.inputs.fitting import guards
-from core.inputs.fitting.dataset import Dataset
+from core.inputs.fitting.dataset import Dataset, Resampling
 from core.inputs.fitting.fit import Fit, Score, Shape
 from core.inputs.parametric import Parametric
 from core.inputs.sample import Sample, sketch_ranks
@@ -61,9 +61,29 @@ class FormulaFit(Fit):
         return {name: error if math.isfinite(error) else None for name, error in zip(names, errors, strict=True)}
 
     def resampled(self, size: int, generator: np.random.Generator) -> Parametric:
+        return self._refitted(lambda: self._resample(size, generator))
+
+    def bootstrapped(self, resampling: Resampling, generator: np.random.Generator) -> Parametric:
+        """Censored data are always resampled themselves, and a fit with an end point is always drawn from."""
+        if self._has_end and not self.data.sample.is_censored:
+            resampling = "parametric"
+        if resampling == "parametric" and not self.data.sample.is_censored:
+            return self._refitted(lambda: self._drawn(self.data.size, generator))
+        return self._refitted(lambda: self.data.redrawn(resampling, generator))
+
+    def nudged(self) -> list[tuple[Distribution, Distribution]]:
+        if (ends := self.estimate.nudged()) is None:
+            return super().nudged()
+        return [(guards.floored(self.data, low), guards.floored(self.data, high)) for low, high in ends]
+
+    @property
+    def is_nudged_whole(self) -> bool:
+        return self.estimate.nudged() is not None or self.is_summed_up
+
+    def _refitted(self, draw: Callable[[], Sample]) -> Parametric:
         for _ in range(_TRIES):
             with suppress(BadInput):
-                return guards.floored(self.data, self.refit(self._resample(size, generator)).distribution)
+                return guards.floored(self.data, self.refit(draw()).distribution)
         raise BadInput(
             f"The {self.family} family fits too few resamples of these data. Choose a simpler one.", "family"
         )
@@ -119,11 +139,18 @@ class FormulaFit(Fit):
         generator = np.random.default_rng(0)
         return [self.resampled(self.data.size, generator) for _ in range(_REFITS)]
 
+    @property
+    def _has_end(self) -> bool:
+        return self.estimate.by_spacings or not self.distribution.is_regular
+
     def _resample(self, size: int, generator: np.random.Generator) -> Sample:
         """The data never reach beyond their own extremes, so an end point's error needs draws from the fit."""
-        has_end = self.estimate.by_spacings or not self.distribution.is_regular
-        if not has_end or self.data.sample.is_censored:
+        if not self._has_end or self.data.sample.is_censored:
             return self.data.resample(size, generator)
+        return self._drawn(size, generator)
+
+    def _drawn(self, size: int, generator: np.random.Generator) -> Sample:
+        """From the fit, and recorded as the data were. A large sample is outlined by some of its order statistics."""
         ranks = sketch_ranks(size)
         reached = np.cumsum(generator.gamma(np.diff(ranks, prepend=0, append=size + 1)))
         counts = np.diff(np.r_[0, (ranks[1:] + ranks[:-1] - 1) / 2, size])

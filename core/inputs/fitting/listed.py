@@ -8,8 +8,8 @@ import numpy as np
 
 from core.errors import BadInput
 from core.inputs.families.categorical import Categorical
-from core.inputs.families.empirical import FromData
-from core.inputs.fitting.dataset import Dataset
+from core.inputs.families.empirical import Empirical, FromData
+from core.inputs.fitting.dataset import Dataset, Resampling
 from core.inputs.fitting.fit import Fit, Score
 
 _MOST_CATEGORIES = 200
@@ -33,6 +33,11 @@ class ListedFit(Fit):
 
     def resampled(self, size: int, generator: np.random.Generator) -> FromData:
         return self.distribution.of(self.data.resample(size, generator))
+
+    def bootstrapped(self, resampling: Resampling, generator: np.random.Generator) -> FromData:
+        """An interpolated cdf counts its values, so it cannot take Bayesian weights."""
+        is_ordinary = resampling == "bayesian" and not isinstance(self.distribution, Empirical)
+        return self.distribution.of(self.data.redrawn("ordinary" if is_ordinary else resampling, generator))
 
 
 @dataclass(frozen=True, eq=False)

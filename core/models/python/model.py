@@ -60,6 +60,15 @@ class PythonModel(Model):
         texts = {path.name: content.decode(errors="replace") for path, content in source.sources(self.file).items()}
         return UserCode(what, "\n\n".join(f"# ---- {name} ----\n{text}" for name, text in texts.items()))
 
+    def takes_any_family(self, name: str) -> bool:
+        own = (f"{name}_mean", f"{name}_sd")
+        is_open = self.declared is None or self.declared.signature.open_ended
+        return (
+            not is_open
+            and name in self.arguments()
+            and all(not a.startswith(f"{name}_") or a in own for a in self.arguments())
+        )
+
     def files(self) -> dict[str, bytes]:
         folder = self.file.parent
         paths = [*source.sources(self.file), *((folder / name).resolve() for name in self._depends_on)]

@@ -15,9 +15,10 @@ from core.procedures.data_sufficiency.passes import MOST_POOLED, Need, Pass, med
 from core.procedures.data_sufficiency.ranges import Range, Stages
 from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule
 from core.results import wording
-from core.results.result import Cell, Result, Table
+from core.results.result import Cell, Remedy, Result, Table
 from core.results.wording import about
 
+_NEXT = "Get an honest interval, and the cheapest way to narrow it"
 _RANGE_POINTS = 12
 _MOST_IN_HEADLINE = 3
 _VOIDING = {checks.NOT_MONOTONE, "constant-output"}  # With these, the range and the effort mean nothing.
@@ -69,6 +70,7 @@ def report(findings: Findings) -> Result:
             "lower_bounds": [each.name for each, need in findings.needs if need.open],
         },
         warnings=warnings,
+        leads=(Remedy(_NEXT, {"procedure": "input-uncertainty", "output": method.experiment.output}),),
         charts=(findings.chart.chart(), *([charts.range_chart(method.experiment, path, ranges)] if path[1:] else [])),
         tables={
             "needs": _needs_table(findings),

@@ -33,6 +33,7 @@ def report(values: Floats, wanted: int, settings: PrecisionSettings, experiment:
         named[f"probability above {wording.number(threshold, 10)}"] = probability
     warnings = (*_about_mean(values, wanted, settings), *_about_quantiles(quantiles, confidence))
     tone: Tone = "doubt" if warnings else "good"
+    lead = {"procedure": "input-uncertainty", "output": experiment.output}
     rows: list[tuple[Cell, ...]] = [(name, *interval) for name, interval in named.items()]
     columns = {"quantity": "Quantity", "estimate": "Estimate", "se": "Standard error", "low": "From", "high": "To"}
     return Result(
@@ -49,6 +50,7 @@ def report(values: Floats, wanted: int, settings: PrecisionSettings, experiment:
         tone=tone,
         summary=tuple(_summary(mean, count, wanted, settings, experiment)),
         warnings=warnings,
+        leads=(Remedy("Allow for that error", lead),) * bool(experiment.fitted),
         tables={
             "estimates": Table("The estimates", columns, rows, f"Each is a {100 * confidence:g}% interval. {_SD_NOTE}")
         },

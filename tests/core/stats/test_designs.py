@@ -1,9 +1,12 @@
+import csv
 import itertools
 
 import numpy as np
 import pytest
 
 from core.stats import designs
+from core.stats.designs import least_aberration
+from tests.support import reference
 
 
 def test_a_full_factorial_is_in_standard_order():
@@ -28,3 +31,14 @@ def test_an_interactions_column_is_the_product_of_each_of_its_aliases():
     for word, pairs in design.interactions().items():
         for first, second in pairs:
             assert np.array_equal(design.columns([word])[:, 0], matrix[:, first] * matrix[:, second])
+
+
+def test_fractions_have_the_least_aberration_of_the_catalogue():
+    for row in csv.DictReader(reference("designs/minimum-aberration.csv").read_text().splitlines()):
+        design = least_aberration(int(row["factors"]), int(row["points"]))
+        ways = np.zeros((6, design.points), dtype=np.int64)  # The sets of each size, by the word of their product.
+        ways[0, 0] = 1
+        for word in design.words:
+            ways[1:] += ways[:-1, np.arange(design.points) ^ word]
+        expected = [int(row[key]) for key in ("A3", "A4", "A5") if row[key].isdecimal()]
+        assert ways[1 : 3 + len(expected), 0].tolist() == [0, 0, *expected], row

@@ -1,0 +1,195 @@
+"""The points of a regression experiment and its terms, as procedures share them."""
+
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from core.arrays import Floats
+from core.errors import BadInput, suggest
+from core.inputs.factor import FactorSection
+from core.inputs.input import FactorValue
+from core.procedures.procedure import Settings
+from core.results import wording
+from core.schema import invalid
+from core.stats import designs
+from core.stats.regression import first_dependence
+
+INTERCEPT = "intercept"
+MOST_POINTS, _MOST_SEARCHED, _MOST_IN_FULL = 4096, 256, 5
+_POWER = re.compile(r"(.+?)\s*\^\s*([2-9])")
+
+Term = tuple[int, ...]
+"""The positions of the factors that are multiplied."""
+
+
+class DesignSettings(Settings):
+    """`points` is the size of a two-level design, or the user's own points."""
+
+    factors: Annotated[list[str], Field(min_length=1)] | None = None
+    points: int | list[dict[str, FactorValue]] | None = None
+    resolution: Annotated[int, Field(ge=3, le=12)] | None = None
+    terms: Annotated[list[str], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check_design(self) -> Self:
+        if self.points is not None and self.resolution is not None:
+            raise invalid("resolution", "Give `points` or `resolution`, not both.")
+        if isinstance(self.points, int) and not (2 <= self.points <= MOST_POINTS and self.points.bit_count() == 1):
+            raise invalid("points", f"A two-level design has 2, 4, 8, 16 or so on up to {MOST_POINTS:,} points.")
+        if isinstance(self.points, list) and not 2 <= len(self.points) <= MOST_POINTS:
+            raise invalid("points", f"List from 2 to {MOST_POINTS:,} points.")
+        return self
+
+
+@dataclass(frozen=True)
+class Design:
+    """`coded` has -1 for a factor's low level and +1 for its high one. `terms` starts with the intercept."""
+
+    factors: list[str]
+    levels: list[tuple[FactorValue, FactorValue]]
+    points: list[dict[str, FactorValue]]
+    coded: Floats
+    terms: dict[str, Term]
+    description: str
+
+    @classmethod
+    def of(cls, settings: DesignSettings, sections: Mapping[str, FactorSection]) -> Self:
+        own = settings.points if isinstance(settings.points, list) else None
+        names = _names(settings.factors or [name for point in own or () for name in point], sections)
+        terms = _terms(settings.terms or names, names)
+        if own:
+            points = [_own_point(number, point, names, sections) for number, point in enumerate(own, 1)]
+            levels = [_levels(name, sections[name], [point[name] for point in points]) for name in names]
+            coded = np.array(
+                [[_coded(point[n], *each) for n, each in zip(names, levels, strict=True)] for point in points]
+            )
+            description = f"{len(points):,} points of your own"
+        else:
+            levels = [_levels(name, sections[name]) for name in names]
+            coded = _two_level(settings, len(names), list(terms.values())).matrix()
+            points = [{n: each[int(x > 0)] for n, each, x in zip(names, levels, row, strict=True)} for row in coded]
+            kind = "a full factorial" if len(points) == 2 ** len(names) else "a two-level fraction"
+            description = f"{kind} of {len(points):,} points"
+        design = cls(names, levels, points, coded, terms, description)
+        design._check_terms()
+        return design
+
+    @property
+    def matrix(self) -> Floats:
+        return term_matrix(self.coded, list(self.terms.values()))
+
+    def separates(self, terms: Sequence[str]) -> bool:
+        return first_dependence(term_matrix(self.coded, list(_terms(terms, self.factors).values()))) is None
+
+    def _check_terms(self) -> None:
+        if (found := first_dependence(self.matrix)) is not None:
+            names = [f"'{name}'" for name in self.terms]
+            others = wording.listing([names[index] for index in found[1]]) or "nothing"
+            cure = (
+                "A square needs three levels: list your own `points`."
+                if "^" in names[found[0]]
+                else "Use more `points`."
+            )
+            problem = f"These {len(self.points):,} points cannot separate {names[found[0]]} from {others}."
+            raise BadInput(f"{problem} {cure} Or drop one of the `terms`.", "terms")
+
+
+def term_matrix(coded: Floats, terms: Sequence[Term]) -> Floats:
+    return np.column_stack([coded[:, list(term)].prod(axis=1) for term in terms])
+
+
+def varied(sections: Mapping[str, FactorSection]) -> list[str]:
+    """The factors of a design that names none: those with a range, or with two levels."""
+    return [name for name, each in sections.items() if each.low is not None or len(each.levels or ()) == 2]
+
+
+def _names(given: Sequence[str] | None, sections: Mapping[str, FactorSection]) -> list[str]:
+    for name in given or ():
+        if name not in sections:
+            raise BadInput(f"There is no factor '{name}'. {suggest(name, sections)}", "factors")
+    if not (ranged := varied(sections)) and not given:
+        raise BadInput("No factor has a range, so there is nothing to vary. Give one its `low` and `high`.", "factors")
+    return list(dict.fromkeys(given or ranged))
+
+
+def _terms(written: Sequence[str], names: list[str]) -> dict[str, Term]:
+    terms: dict[str, Term] = {INTERCEPT: ()}
+    for text in (each for each in written if each != INTERCEPT):
+        factors: list[int] = []
+        for part in [text] if text in names else map(str.strip, text.split(":")):
+            power = _POWER.fullmatch(part)
+            name, times = (power[1], int(power[2])) if power and part not in names else (part, 1)
+            if name not in names:
+                raise BadInput(f"The term '{text}' has '{name}', which is not varied. {suggest(name, names)}", "terms")
+            factors += [names.index(name)] * times
+        powers = ((names[index], len(list(same))) for index, same in itertools.groupby(sorted(factors)))
+        terms[":".join(name + f"^{times}" * (times > 1) for name, times in powers)] = tuple(sorted(factors))
+    return terms
+
+
+def _levels(name: str, section: FactorSection, used: Sequence[FactorValue] = ()) -> tuple[FactorValue, FactorValue]:
+    """Its range; else its two levels; else the range of the user's own points."""
+    if section.low is not None and section.high is not None:
+        return section.typed(section.low), section.typed(section.high)
+    values = list(dict.fromkeys(section.levels or used))
+    numbers = [value for value in values if not isinstance(value, str)]
+    if len(values) == 2 and (section.levels or len(numbers) < 2):
+        return values[0], values[1]
+    if used and len(numbers) == len(values) > 1:
+        return min(numbers), max(numbers)
+    raise BadInput(f"The factor '{name}' needs a `low` and a `high`, or two `levels`.", "factors")
+
+
+def _own_point(
+    number: int, given: Mapping[str, FactorValue], names: Sequence[str], sections: Mapping[str, FactorSection]
+) -> dict[str, FactorValue]:
+    if stray := [name for name in given if name not in names]:
+        raise BadInput(f"Point {number} has '{stray[0]}', which is not among the `factors`.", "points")
+    point = {name: given.get(name, sections[name].base_value()) for name in names}
+    for name, value in point.items():
+        try:
+            point[name] = sections[name].changed(value=value).base_value()
+        except BadInput as error:
+            raise BadInput(f"Point {number}, factor '{name}': {error.message}", "points") from None
+    return point
+
+
+def _coded(value: FactorValue, low: FactorValue, high: FactorValue) -> float:
+    if isinstance(value, str) or isinstance(low, str) or isinstance(high, str):
+        return 1.0 if value == high else -1.0
+    return (2 * value - low - high) / (high - low)
+
+
+def _two_level(settings: DesignSettings, factors: int, terms: Sequence[Term]) -> designs.TwoLevelDesign:
+    """By default the full factorial of a few factors, or else the smallest fraction that keeps the terms clear."""
+    size = settings.points
+    if not isinstance(size, int):
+        resolution = settings.resolution or max(4, 2 * max(map(len, terms)) + 1)
+        if factors < resolution or (settings.resolution is None and factors <= _MOST_IN_FULL):
+            size = 2**factors
+        elif (size := _fewest_points(factors, resolution)) > _MOST_SEARCHED and size <= MOST_POINTS:
+            return designs.fraction(factors, resolution)
+    elif size <= factors:
+        raise BadInput(f"{factors:,} factors need at least {2 ** factors.bit_length():,} `points`.", "points")
+    elif size > 2**factors:
+        raise BadInput(
+            f"The full factorial of {wording.count(factors, 'factor')} has only {2**factors} points.", "points"
+        )
+    if size > MOST_POINTS:
+        raise BadInput(
+            f"That takes over {MOST_POINTS:,} points. Vary fewer `factors`, or lower the `resolution`.", "factors"
+        )
+    return designs.least_aberration(factors, size)
+
+
+def _fewest_points(factors: int, resolution: int) -> int:
+    """Rao's bound comes first, as finding a far larger fraction would take too long."""
+    if sum(math.comb(factors, size) for size in range((resolution + 1) // 2)) > MOST_POINTS:
+        return 2 * MOST_POINTS
+    return designs.fraction(factors, resolution).points

@@ -1,0 +1,113 @@
+"""The bootstrap: refit the inputs to resampled data, and see how far each refit moves the output."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats, Ints
+from core.errors import place
+from core.procedures.input_uncertainty import charts
+from core.procedures.input_uncertainty.base import Base, Finding
+from core.running.requests import Point, Stage, Steps
+
+FIRST_RUNS = 10
+_FEWEST_SEEDS = 200  # With fewer, the luck of the seeds that all resamples share would scale the whole interval.
+_STAGES = 4
+
+
+class _Moves(NamedTuple):
+    """How far each resample moves the mean, and the variance of that from the noise: of each, and of their mean."""
+
+    moves: Floats
+    noise: float
+    noise_of_mean: float
+
+    @property
+    def variance(self) -> float:
+        return max(0.0, float(self.moves.var(ddof=1)) - self.noise)
+
+
+class Bootstrap:
+    """Each resample is run with all its inputs refitted and, if there are several, with each alone."""
+
+    def __init__(self, base: Base) -> None:
+        self._base, self._settings, self._experiment = base, base.settings, base.experiment
+        inputs = len(self._experiment.fitted)
+        self._sets = 1 if inputs == 1 else 1 + inputs
+        self._pool = max(self._settings.replications, _FEWEST_SEEDS)
+        self._points: list[list[Point]] = []
+        self._per_round = self._settings.resamples * self._sets
+        self.fewest_runs = self._pool + self._per_round * FIRST_RUNS
+
+    def run(self) -> Steps[Finding]:
+        base, count = self._base, self._settings.resamples
+        yield from base.grow(self._pool)
+        runs = np.empty((0, self._sets, FIRST_RUNS))
+        for chunk in np.array_split(np.arange(count), _STAGES):
+            self._points += [self._resample(int(number)) for number in chunk]
+            runs = np.concatenate([runs, (yield from self._make(chunk, 0, FIRST_RUNS))])
+            finding = self._finding(runs)
+            yield Stage(f"Resample {len(runs):,} of {count:,}", self.fewest_runs, charts.intervals(base, finding))
+        while finding.excess(base) > 1:
+            have = runs.shape[2]
+            wanted = math.ceil(have * min(max(1.2 * finding.excess(base), 1.5), 5))
+            if (total := min(wanted, have + base.room // (self._per_round + 1))) <= have:
+                break
+            yield Stage(
+                "Making more runs, to quieten their noise", self._experiment.runs + (total - have) * self._per_round
+            )
+            yield from base.grow(total)
+            runs = np.concatenate([runs, (yield from self._make(np.arange(count), have, total))], axis=2)
+            finding = self._finding(runs)
+            yield Stage(f"{total:,} runs for each resample", self._experiment.runs, charts.intervals(base, finding))
+        return finding
+
+    def _resample(self, number: int) -> list[Point]:
+        experiment, refits = self._experiment, {}
+        for each in experiment.fitted:
+            with place(f"inputs.{each.name}"):
+                generator = experiment.streams.generator("bootstrap", each.name, number)
+                refits[each.name] = each.fit.bootstrapped(self._settings.resampling, generator)
+        changes = [refits, *({name: each} for name, each in refits.items())]
+        return [experiment.base.with_inputs(change) for change in changes[: self._sets]]
+
+    def _partners(self, resamples: Ints, first: int, last: int) -> Ints:
+        """The base runs that these runs of each resample pair with. The resamples take turns round the pool."""
+        runs = np.arange(first, last)
+        return np.where(runs < self._pool, (runs + FIRST_RUNS * resamples[:, None]) % self._pool, runs)
+
+    def _make(self, resamples: Ints, first: int, last: int) -> Steps[Floats]:
+        points = [point for number in resamples for point in self._points[number]]
+        values = yield from self._base.paired(points, self._partners(resamples, first, last).repeat(self._sets, axis=0))
+        return values.reshape(len(resamples), self._sets, -1)
+
+    def _finding(self, runs: Floats) -> Finding:
+        base, (count, _, each) = self._base, runs.shape
+        partners = base.values[self._partners(np.arange(count), 0, each)]
+        joint, *alone = (_moves(runs[:, index], partners, base.values) for index in range(self._sets))
+        # The moves are drawn in until the noise is out of their spread. Their mean is a bias, kept as far as it shows.
+        spread, bias = float(joint.moves.var(ddof=1)), float(joint.moves.mean())
+        kept_bias = bias * max(0.0, 1 - (joint.noise_of_mean + spread / count) / bias**2) if bias**2 else 0.0
+        moves = kept_bias + (joint.moves - bias) * math.sqrt(joint.variance / spread if spread else 0.0)
+        scores = special.stdtrit(len(base.own) - 1, np.arange(1, count + 1) / (count + 1))
+        draws = base.mean + moves + math.sqrt(base.variance_of_mean) * scores
+        tail = (1 - self._settings.confidence) / 2
+        low, high = np.quantile(draws, [tail, 1 - tail], method="weibull").tolist()
+        parts = np.array([one.variance for one in alone or [joint]])
+        return Finding(joint.variance, parts, (low, high), draws, each, joint.noise)
+
+
+def _moves(runs: Floats, partners: Floats, base: Floats) -> _Moves:
+    """Each run is corrected by its partner's luck, as far as the two go together.
+
+    That is a plain paired difference for a model that keeps to its streams, and no pairing for one that ignores them.
+    """
+    runs, luck = runs - base.mean(), partners - base.mean()
+    within_runs, within_luck = (each - each.mean(axis=1, keepdims=True) for each in (runs, luck))
+    scale = float(np.square(within_luck).sum())
+    slope = float((within_runs * within_luck).sum()) / scale if scale > 0 else 1.0
+    corrected = runs - slope * luck
+    noise = float(corrected.var(axis=1, ddof=1).mean()) / runs.shape[1]
+    return _Moves(corrected.mean(axis=1), noise, (1 - slope) ** 2 * float(base.var(ddof=1)) / len(base))

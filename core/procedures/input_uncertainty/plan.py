@@ -1,0 +1,147 @@
+"""What to buy to narrow the interval. It rests on the variances alone, so a new cost or target takes no new runs."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats
+from core.procedures.input_uncertainty.settings import UncertaintySettings
+from core.results import wording
+from core.results.chart import Axis, Chart, Series
+from core.results.result import Cell, Notice, Result, Table
+from core.stats.budget import Sources
+
+_CODES = ("target-met", "budget-too-small", "out-of-reach")
+_OUT_OF_REACH = 1e9
+
+
+def with_plan(result: Result, settings: UncertaintySettings, costs: Mapping[str, float | None]) -> Result:
+    """The result with this plan in place of any earlier one. `costs` are those of one observation of each input."""
+    plan, memo = _Plan(result, settings, costs), result.memo
+    said = tuple(plan.sentences())
+    return replace(
+        result,
+        answer=result.answer | {"plan": plan.answer()},
+        summary=(*result.summary[: len(result.summary) - memo.get("said", 0)], *said),
+        warnings=(*plan.notices(), *(each for each in result.warnings if each.code not in _CODES)),
+        tables=result.tables | {"plan": plan.table()},
+        charts=(result.charts[0], *plan.charts()),
+        settings=result.settings | {"Plan for": plan.goal()},
+        memo=memo | {"said": len(said)},
+    )
+
+
+class _Plan:
+    """The runs are its last source of error. With no target, it is a plan to halve the interval."""
+
+    def __init__(self, result: Result, settings: UncertaintySettings, costs: Mapping[str, float | None]) -> None:
+        answer, self._settings = result.answer, settings
+        self._names, self._unit = list(answer["shares"]), result.memo["unit"]
+        self._nouns = [*(result.memo["nouns"][name] for name in self._names), "runs"]
+        self._unpriced = any(costs[name] is None for name in self._names)
+        have = np.array([*answer["observations"].values(), answer["replications"]], dtype=float)
+        variances = [
+            *(answer["input_variance"] * share for share in answer["shares"].values()),
+            answer["simulation_variance"],
+        ]
+        prices = np.array([*(costs[name] or 1.0 for name in self._names), settings.run_cost])
+        self._sources = Sources(have * variances, have, prices)
+        self._z = float(special.ndtri((1 + settings.confidence) / 2))
+        self._today = self._half_width(have)
+        if settings.budget is not None:
+            self._sizes = self._sources.narrowest(settings.budget)
+        else:
+            self._sizes = self._for(settings.half_width or self._today / 2)
+        self._more = self._sizes - have
+
+    def answer(self) -> dict[str, object]:
+        *inputs, runs = map(int, self._sizes)
+        cost, half_width = self._sources.cost(self._sizes), self._half_width(self._sizes)
+        return {
+            "inputs": dict(zip(self._names, inputs, strict=True)),
+            "runs": runs,
+            "cost": cost,
+            "half_width": half_width,
+        }
+
+    def goal(self) -> str:
+        if self._settings.budget is not None:
+            return f"a budget of {wording.number(self._settings.budget, 10)}"
+        target = self._settings.half_width
+        return f"± {wording.with_unit(wording.number(target, 10), self._unit)}" if target else "half today's interval"
+
+    def sentences(self) -> Iterator[str]:
+        if not self._more.any():
+            return
+        bought = [
+            f"{wording.about(more)} more {noun}" for more, noun in zip(self._more, self._nouns, strict=True) if more
+        ]
+        steps = [f"collect about {wording.listing(bought[: len(bought) - bool(self._more[-1])])}"] * bool(
+            self._more[:-1].any()
+        )
+        steps += [f"make about {wording.about(self._sizes[-1])} runs in all"] * bool(self._more[-1])
+        change = f"from about {self._width(self._today)} to {self._width(self._half_width(self._sizes))}"
+        price = " (an observation counts as 1 until you give its cost)" * self._unpriced
+        yield (
+            f"To go {change}, {', and then '.join(steps)}. That costs about "
+            f"{wording.about(self._sources.cost(self._sizes))}{price}."
+        )
+
+    def notices(self) -> Iterator[Notice]:
+        if self._sizes.max() > _OUT_OF_REACH:
+            yield Notice("out-of-reach", "The plan takes over a billion observations or runs. Ask for less.")
+        elif self._more.any() or not self._today:
+            return
+        elif self._settings.budget is None:
+            message = f"Today's interval, about {self._width(self._today)}, meets the target already. Buy nothing, or"
+            yield Notice("target-met", f"{message} ask for a smaller `half_width`.")
+        else:
+            cheapest = wording.number(self._sources.costs[self._sources.unit_variances > 0].min())
+            yield Notice(
+                "budget-too-small", f"The `budget` buys nothing that helps: the cheapest such thing costs {cheapest}."
+            )
+
+    def table(self) -> Table:
+        sources = self._sources
+        numbers = zip(sources.sizes, self._more, self._sizes, sources.costs, strict=True)
+        rows: list[tuple[Cell, ...]] = [
+            (name, int(have), int(more), int(total), float(price), float(more * price))
+            for name, (have, more, total, price) in zip([*self._names, "runs"], numbers, strict=True)
+        ]
+        columns = {
+            "item": "Buy",
+            "have": "Have",
+            "more": "More",
+            "total": "In all",
+            "price": "Cost of one",
+            "cost": "Cost",
+        }
+        note = "What you have counts as paid for. The variances are estimates, so run this again once the data are in."
+        return Table(f"The plan for {self.goal()}", columns, rows, note)
+
+    def charts(self) -> Iterator[Chart]:
+        if not self._today:
+            return
+        spent = self._sources.cost(self._sizes)
+        reach = max(2 * spent, self._sources.cost(self._for(self._today / 2)))
+        plans = [self._sources.narrowest(money) for money in reach * np.linspace(0, 1, 31) ** 2]
+        curve = Series(
+            "curve", tuple(map(self._sources.cost, plans)), tuple(map(self._half_width, plans)), "The best buy"
+        )
+        chosen = Series("line", (spent,), (self._half_width(self._sizes),), "The plan", 1)
+        y = Axis(wording.axis_label("Half-width", self._unit))
+        yield Chart(
+            "What money buys", Axis("Money spent"), y, (curve, chosen), "Each halving takes about four times the data."
+        )
+
+    def _for(self, half_width: float) -> Floats:
+        return self._sources.cheapest((min(half_width, 1e150) / self._z) ** 2)
+
+    def _half_width(self, sizes: Floats) -> float:
+        return self._z * math.sqrt(self._sources.variance(sizes))
+
+    def _width(self, half_width: float) -> str:
+        return f"± {wording.with_unit(wording.about(half_width), self._unit)}"

@@ -1,0 +1,38 @@
+"""The procedure itself: base runs, the error that the inputs add, other families, and the plan."""
+
+from core.errors import BadInput
+from core.procedures.input_uncertainty.base import Base
+from core.procedures.input_uncertainty.bootstrap import Bootstrap
+from core.procedures.input_uncertainty.delta import Delta
+from core.procedures.input_uncertainty.families import try_families
+from core.procedures.input_uncertainty.plan import with_plan
+from core.procedures.input_uncertainty.report import report
+from core.procedures.input_uncertainty.settings import NAME, PLAN_KEYS, QUESTION, UncertaintySettings
+from core.procedures.procedure import Experiment, Procedure, Revision
+from core.results.result import Result
+from core.running.requests import Stage, Steps
+
+
+def input_uncertainty(settings: UncertaintySettings, experiment: Experiment) -> Steps[Result]:
+    if not experiment.fitted:
+        problem = "No input has data, so none has an error to allow for."
+        raise BadInput(f"{problem} Give an input its `data`, or ask “How often should I run it?” (`precision`).")
+    base = Base(settings, experiment)
+    method = Bootstrap(base) if settings.method == "bootstrap" else Delta(base)
+    base.require(
+        method.fewest_runs, "use the `delta` method" if settings.method == "bootstrap" else "set fewer `replications`"
+    )
+    yield Stage("Running at the fitted inputs", method.fewest_runs)
+    finding = yield from method.run()
+    result = report(base, finding, (yield from try_families(base)))
+    return with_plan(result, settings, {each.name: each.section.cost for each in experiment.fitted})
+
+
+INPUT_UNCERTAINTY = Procedure(
+    NAME,
+    QUESTION,
+    "Get an interval that allows for the error in your fitted inputs, and the cheapest way to narrow it.",
+    UncertaintySettings,
+    input_uncertainty,
+    Revision(PLAN_KEYS, with_plan),
+)

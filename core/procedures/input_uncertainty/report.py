@@ -1,0 +1,196 @@
+"""The findings of an input-uncertainty analysis as a result, but for its plan."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from core.procedures.input_uncertainty import charts
+from core.procedures.input_uncertainty.base import Base, Finding
+from core.procedures.input_uncertainty.families import Alternative
+from core.procedures.input_uncertainty.settings import NAME, QUESTION
+from core.results import wording
+from core.results.result import Cell, Notice, Remedy, Result, Table
+from core.stats.intervals import of_mean
+
+_POINTLESS, _FEW_OBSERVATIONS, _FEW_RUNS = 0.8, 30, 10
+_FAMILY_SHARE = 0.5  # Of the half-width. A move as large takes a 95% interval's coverage below 85%.
+
+
+def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) -> Result:
+    settings, experiment = base.settings, base.experiment
+    usual, inputs = of_mean(base.own, settings.confidence), experiment.fitted
+    naive = [usual.low or 0.0, usual.high or 0.0]
+    warnings = (*_notices(base, finding), *_about_families(base, finding, alternatives))
+    interval = wording.with_unit(wording.span(*finding.interval), experiment.output_unit)
+    return Result(
+        procedure=NAME,
+        question=QUESTION,
+        headline=f"The mean {experiment.output_name} lies from {interval} ({100 * settings.confidence:g}% confidence).",
+        answer={
+            "mean": base.mean,
+            "interval": list(finding.interval),
+            "naive_interval": naive,
+            "simulation_variance": base.variance_of_mean,
+            "input_variance": finding.input_variance,
+            "shares": {each.name: float(share) for each, share in zip(inputs, finding.shares, strict=True)},
+            "observations": {each.name: each.size for each in inputs},
+            "replications": len(base.own),
+        },
+        tone="doubt" if warnings else "action",
+        summary=tuple(_summary(base, finding, naive)),
+        warnings=warnings,
+        tables={
+            "plan": Table("", {}, []),
+            "intervals": _intervals(base, finding, naive),
+            "shares": _shares(base, finding),
+            **({"families": _families(base, alternatives)} if alternatives else {}),
+        },
+        charts=(charts.intervals(base, finding),),
+        method=tuple(_method(base, finding)),
+        settings={"Method": settings.method, "Confidence": f"{100 * settings.confidence:g}%", "Plan for": ""},
+        memo={"unit": experiment.output_unit, "nouns": {each.name: each.noun for each in inputs}},
+    )
+
+
+def _summary(base: Base, finding: Finding, naive: list[float]) -> Iterator[str]:
+    usual = wording.with_unit(wording.span(*naive), base.experiment.output_unit)
+    yield f"The usual interval, {usual}, leaves out the error in fitting the inputs to your data."
+    if whole := finding.input_variance + base.variance_of_mean:
+        share, inputs = finding.input_variance / whole, base.experiment.fitted
+        largest = f", most of it from '{inputs[finding.shares.argmax()].name}'"
+        source = largest if len(inputs) > 1 and finding.shares.max() > 0.6 else ""
+        verdict = (
+            "More runs will not help."
+            if share > _POINTLESS
+            else "More data will not help yet." * (share < 1 - _POINTLESS)
+        )
+        yield f"Input error is {_percent(share)} of the variance{source}. {verdict}".strip()
+
+
+def _percent(share: float) -> str:
+    return "over 99%" if 0.995 <= share < 1 else "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def _notices(base: Base, finding: Finding) -> Iterator[Notice]:
+    settings, inputs = base.settings, base.experiment.fitted
+    if finding.excess(base) > 2:
+        ratio = wording.about(finding.noise / (finding.input_variance + base.variance_of_mean))
+        message = (
+            f"At the cap of {base.cap:,} runs, the noise that had to be subtracted was {ratio} times the variance that "
+            "is left, so the interval and the shares are rough. Raise `max_runs`. A model that draws from its "
+            "inputs' streams, or from its seed, needs far fewer."
+        )
+        yield Notice("noisy-estimate", message, (Remedy("Allow more runs", {"max_runs": 5 * base.cap}),))
+    if finding.interval[0] == finding.interval[1]:
+        yield Notice("constant-output", "Every run gave the same value. Check that the model uses its inputs.")
+    elif not finding.input_variance and not finding.noise:
+        yield Notice("no-input-effect", "No input moved the output at all. Check that the model uses them.")
+    if few := [
+        f"'{each.name}'"
+        for each, share in zip(inputs, finding.shares, strict=True)
+        if each.size < _FEW_OBSERVATIONS and share > 0.1
+    ]:
+        message = (
+            f"With under {_FEW_OBSERVATIONS} observations of {wording.listing(few)}, even this interval is too narrow"
+        )
+        yield Notice("few-observations", f"{message} more often than it says. Collect more.")
+    if len(base.own) < _FEW_RUNS and base.variance_of_mean > finding.input_variance:
+        yield Notice("few-runs", f"{len(base.own)} runs say little of their own noise. Make at least {_FEW_RUNS}.")
+    if settings.method == "delta":
+        yield from _about_delta(base, finding)
+
+
+def _about_delta(base: Base, finding: Finding) -> Iterator[Notice]:
+    cure = (Remedy("Use the bootstrap", {"method": "bootstrap"}),)
+    if partial := [f"'{each.name}'" for each in base.experiment.fitted if not each.fit.is_nudged_whole]:
+        message = (
+            f"The delta method does not move the whole shape of {wording.listing(partial)}, so it may miss some error."
+        )
+        yield Notice("mean-only", message, cure)
+    if base.own.min() >= 0 and finding.input_variance > (base.mean / 4) ** 2:
+        message = "The error is so large beside the mean that a straight line may not follow the output across it."
+        yield Notice("nonlinear", f"{message} The delta method's interval then misses more often than it says.", cure)
+
+
+def _about_families(base: Base, finding: Finding, alternatives: Sequence[Alternative]) -> Iterator[Notice]:
+    limit = _FAMILY_SHARE * float(np.ptp(finding.interval)) / 2
+    sure = {each: max(each.move.low or 0, -(each.move.high or 0)) for each in alternatives}
+    if (worst := max((each for each in sure if each.is_plausible), key=sure.__getitem__, default=None)) and sure[
+        worst
+    ] > limit:
+        moved = wording.with_unit(
+            wording.number(base.mean + (worst.move.estimate or 0), 3), base.experiment.output_unit
+        )
+        yield Notice(
+            "family-matters",
+            f"With '{worst.input}' as {worst.family}, which the data do not rule out, the mean would be {moved} and "
+            f"not {wording.number(base.mean, 3)}. The interval does not allow for the choice of family. Compare the "
+            "fits.",
+        )
+
+
+def _intervals(base: Base, finding: Finding, naive: list[float]) -> Table:
+    rows: list[tuple[Cell, ...]] = [("honest", base.mean, *finding.interval), ("usual", base.mean, *naive)]
+    return Table("The two intervals", {"interval": "Interval", "mean": "Mean", "low": "From", "high": "To"}, rows)
+
+
+def _shares(base: Base, finding: Finding) -> Table:
+    parts = [
+        (each.name, each.size, float(share * finding.input_variance))
+        for each, share in zip(base.experiment.fitted, finding.shares, strict=True)
+    ]
+    parts.append(("runs", len(base.own), base.variance_of_mean))
+    whole = finding.input_variance + base.variance_of_mean
+    rows: list[tuple[Cell, ...]] = [(*part, 100 * part[2] / whole if whole else None) for part in parts]
+    columns = {
+        "source": "Source",
+        "size": "Observations or runs",
+        "variance": "Variance",
+        "percent": "Of the whole (%)",
+    }
+    return Table("Where the error comes from", columns, rows, decimals={"percent": 0})
+
+
+def _families(base: Base, alternatives: Sequence[Alternative]) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (each.input, each.family, each.behind, base.mean + (each.move.estimate or 0), each.move.estimate, each.move.se)
+        for each in alternatives
+    ]
+    columns = {
+        "input": "Input",
+        "family": "If it were",
+        "aicc": "AICc behind",
+        "mean": "Mean",
+        "move": "Move",
+        "se": "Its error",
+    }
+    note = "A family that is under 10 behind is not ruled out by the data, and one below 0 fits them better."
+    return Table("With another family", columns, rows, note, decimals={"aicc": 1})
+
+
+def _method(base: Base, finding: Finding) -> Iterator[str]:
+    settings = base.settings
+    yield (
+        f"The mean is that of {len(base.own):,} independent runs at the fitted inputs. The usual interval is "
+        "Student's t."
+    )
+    if settings.method == "bootstrap":
+        yield (
+            f"Bootstrap (Cheng, 2017). Each input was resampled ({settings.resampling}) and refitted "
+            f"{settings.resamples:,} times. Each resample had {finding.runs_each:,} runs, on the random numbers of "
+            "base runs, and the noise left in their differences was subtracted. The honest interval is the percentile "
+            "interval of these moves plus the base mean's own error. The shares come from varying one input at a time. "
+            f"With this many resamples, each variance has an error of {(2 / settings.resamples) ** 0.5:.0%} or more."
+        )
+    else:
+        yield (
+            "Delta method (Cheng, 2017). Each input's fit was moved by one standard error in each direction in "
+            f"which it is uncertain, with {finding.runs_each:,} runs on common random numbers ({settings.differences} "
+            "differences). Each slope's own variance was subtracted from its square. A positive output's interval "
+            "is formed on the log scale."
+        )
+    yield (
+        "The plan takes each variance to fall in proportion to the observations or runs, and buys them in "
+        "proportion to the square root of variance over cost. Its half-width is that of a normal interval. Nothing "
+        "here allows for a model that is wrong, or for data that are not like the future."
+    )

@@ -1,0 +1,1 @@
+"""How many runs does each design point need? (Kleijnen and Van Groenendaal)"""

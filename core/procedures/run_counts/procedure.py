@@ -1,0 +1,43 @@
+"""The procedure itself: a pilot at every point, the bill, and then the runs that each point is short of."""
+
+import numpy as np
+
+from core.errors import BadInput
+from core.procedures.design import Design
+from core.procedures.procedure import Experiment, Procedure
+from core.procedures.run_counts import report
+from core.procedures.run_counts.allocation import Allocation
+from core.procedures.run_counts.settings import NAME, QUESTION, CountsSettings
+from core.results.result import Result
+from core.running.requests import Stage, Steps
+
+
+def run_counts(settings: CountsSettings, experiment: Experiment) -> Steps[Result]:
+    design, batch = Design.of(settings, experiment.factors), settings.batch
+    points = [experiment.at(values) for values in design.points]
+    if (pilot_runs := len(points) * settings.pilot * batch) > settings.run_cap:
+        problem = f"The pilot alone takes {pilot_runs:,} runs, and the cap is {settings.run_cap:,}."
+        raise BadInput(f"{problem} Raise `max_runs`, or use a smaller `pilot` or fewer points.", "max_runs")
+    allocation = Allocation(1, len(points), settings.method, settings.pilot, settings.run_cap // batch)
+    yield Stage("Making the pilot runs", pilot_runs)
+    bill = 0
+    while (sizes := allocation.wanted()).any():
+        runs = yield from experiment.replicate(points, (batch * sizes[0]).tolist())
+        allocation.take(sizes, np.ascontiguousarray(runs.reshape(-1, batch).mean(axis=1)))
+        required, chart = batch * sum(allocation.required[0].tolist()), report.progress(allocation, batch)
+        expected = max(experiment.runs, min(required, settings.run_cap))
+        if bill:
+            yield Stage("Making the missing runs", expected, chart)
+        else:
+            bill = required
+            yield Stage(report.bill(bill, pilot_runs, settings), expected, chart, is_bill=True)
+    return report.report(allocation, design, bill, settings, experiment)
+
+
+RUN_COUNTS = Procedure(
+    NAME,
+    QUESTION,
+    "Vary the factors, give the noisy settings more runs, and get each factor's effect with its interval.",
+    CountsSettings,
+    run_counts,
+)

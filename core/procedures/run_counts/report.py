@@ -1,0 +1,207 @@
+"""The runs of a run-counts analysis as a result."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from core.procedures.design import INTERCEPT, Design
+from core.procedures.procedure import Experiment
+from core.procedures.run_counts.allocation import Allocation
+from core.procedures.run_counts.settings import NAME, QUESTION, CountsSettings
+from core.results import wording
+from core.results.chart import Axis, Chart, Series
+from core.results.result import Cell, Notice, Remedy, Result, Table
+from core.stats.intervals import Interval
+from core.stats.regression import LackOfFit, LeastSquares, lack_of_fit
+
+_FIT_LEVEL, _MOST_DRAWN, _SMALL_PILOT = 0.01, 16, 9
+_SKEWED = 1.0
+
+
+def report(
+    allocation: Allocation, design: Design, asked: int, settings: CountsSettings, experiment: Experiment
+) -> Result:
+    """`asked` is the number of runs that the pilot asked for."""
+    estimates, errors = (each[0].tolist() for each in allocation.coefficients(LeastSquares.of(design.matrix)))
+    tail = (1 - settings.confidence) / 2 / (len(estimates) if settings.joint else 1)
+    t = float(special.stdtrit(settings.pilot - 1, 1 - tail))
+    terms = {
+        name: Interval(b, se, b - t * se, b + t * se)
+        for name, b, se in zip(design.terms, estimates, errors, strict=True)
+    }
+    used, means = allocation.used[0], allocation.means[0]
+    test = lack_of_fit(design.matrix, means, allocation.variances[0] / used, used - 1.0)
+    counts, required = ((settings.batch * each.astype(object)).tolist() for each in (used, allocation.required[0]))
+    warnings = (*_about_runs(allocation, required, settings), *_about_fit(test, allocation, design))
+    return Result(
+        procedure=NAME,
+        question=QUESTION,
+        headline=_headline(required),
+        answer={
+            "counts": counts,
+            "required": required,
+            "coefficients": {name: each._asdict() for name, each in terms.items()},
+            "lack_of_fit": test and test._asdict(),
+        },
+        tone="doubt" if warnings else "good",
+        summary=tuple(_summary(terms, means, experiment)),
+        warnings=warnings,
+        tables={
+            "coefficients": _coefficients(terms, test, design, settings),
+            "points": _points(allocation, design, counts, required),
+        },
+        charts=(progress(allocation, settings.batch), _effects(terms, experiment)),
+        method=tuple(_method(design, settings)),
+        settings={
+            "Method": settings.method,
+            "Design": design.description,
+            "Pilot": f"{settings.pilot * settings.batch:,} runs at each point, which asked for {asked:,} in all",
+            "Confidence": f"{100 * settings.confidence:g}%" + ", jointly" * settings.joint,
+        },
+    )
+
+
+def bill(asked: int, pilot_runs: int, settings: CountsSettings) -> str:
+    capped = f", and the cap allows {settings.run_cap:,}" * (asked > settings.run_cap)
+    about = "about " * (settings.method == "sequential")
+    return f"The pilot of {pilot_runs:,} runs asks for {about}{asked:,} in all{capped}"
+
+
+def progress(allocation: Allocation, batch: int) -> Chart:
+    numbers = tuple(map(float, range(1, allocation.counts.shape[1] + 1)))
+    required, made = (
+        tuple((batch * each[0].astype(float)).tolist()) for each in (allocation.required, allocation.counts)
+    )
+    edges = tuple(each - 0.5 for each in (*numbers, len(numbers) + 1))
+    names = tuple(f"{each:.0f}" for each in numbers) if len(numbers) <= 32 else ()
+    series = (Series("bars", edges, made, "Made"), Series("marks", numbers, required, "Required", 1))
+    return Chart("Runs at each point", Axis("Design point", names=names), Axis("Runs"), series)
+
+
+def _headline(required: list[int]) -> str:
+    if min(required) == max(required):
+        return f"Each of the {len(required):,} points needs {required[0]:,} runs: {sum(required):,} in all."
+    return (
+        f"The {len(required):,} points need from {min(required):,} to {max(required):,} runs each: {sum(required):,} "
+        "in all."
+    )
+
+
+def _summary(terms: dict[str, Interval], means: np.ndarray, experiment: Experiment) -> Iterator[str]:
+    effects, dust = _by_size(terms), 1e-12 * float(np.abs(means).max())
+    clear = [name for name, each in effects.items() if (each.low or 0) > dust or (each.high or 0) < -dust]
+    if not clear:
+        yield f"No term has a clear effect on {experiment.output_name}."
+        return
+    yield f"Clear effects on {experiment.output_name}, largest first: {wording.listing(clear)}."
+    if main := next((name for name in clear if name in experiment.factors), None):
+        b, high = effects[main].estimate or 0.0, effects[main].high or 0.0
+        amount = wording.with_unit(wording.with_error(2 * abs(b), 2 * (high - b)), experiment.output_unit)
+        yield (
+            f"Going from its low to its high level, {main} {'raises' if b > 0 else 'lowers'} it by {amount} on average."
+        )
+
+
+def _by_size(terms: dict[str, Interval]) -> dict[str, Interval]:
+    effects = ((name, each) for name, each in terms.items() if name != INTERCEPT)
+    return dict(sorted(effects, key=lambda item: -abs(item[1].estimate or 0)))
+
+
+def _about_runs(allocation: Allocation, required: list[int], settings: CountsSettings) -> Iterator[Notice]:
+    assert allocation.pilot_variances is not None
+    if allocation.is_capped[0]:
+        cure = " A larger `pilot` often asks for fewer." * (settings.pilot < _SMALL_PILOT)
+        message = (
+            f"The points require {sum(required):,} runs, and the cap is {settings.run_cap:,}. Each got a like share of "
+            "what it lacked, and the intervals allow for their unequal precision. Raise `max_runs` to make them "
+            f"all.{cure}"
+        )
+        yield Notice("capped", message)
+    if constant := (np.flatnonzero(allocation.pilot_variances[0] == 0) + 1).tolist():
+        where = f"point{'s' * (len(constant) > 1)} {wording.listing(list(map(str, constant)))}"
+        message = f"Every pilot run gave the same value at {where}, which got no more runs and counts as exact."
+        yield Notice("zero-variance", f"{message} If the output counts a rare event, use a larger `pilot`.")
+    counts, skews = allocation.counts[0], allocation.skews[0]
+    skew = float(np.average(np.abs(skews), weights=counts))
+    is_sure = special.chdtrc(len(counts), float(counts @ np.square(skews)) / 6) < 0.001
+    if is_sure and skew > _SKEWED:
+        batch = settings.batch * math.ceil((2 * skew / _SKEWED) ** 2)
+        message = (
+            f"The output is skewed (skewness about {skew:.1f}), so a point's mean and variance err together and the "
+            "intervals miss more often than they say. Averaging the runs in batches mends that."
+        )
+        yield Notice("skewed-output", message, (Remedy(f"Use batches of {batch:,}", {"batch": batch}),))
+
+
+def _about_fit(test: LackOfFit | None, allocation: Allocation, design: Design) -> Iterator[Notice]:
+    misses = LeastSquares.of(design.matrix).residuals(allocation.means[0])
+    worst, size = float(np.abs(misses).max()), float(np.abs(allocation.means).max())
+    if worst > 1e-9 * size and (test is None or test.p < _FIT_LEVEL):
+        message = (
+            f"The terms miss the points' means by up to {wording.about(worst)}, which is more than their noise. "
+            "The coefficients are then averages over these points, and predict poorly. Add `terms` such as A:B."
+        )
+        pairs = [f"{a}:{b}" for i, a in enumerate(design.factors) for b in design.factors[i + 1 :]]
+        terms = list(dict.fromkeys([*list(design.terms)[1:], *pairs]))
+        can_add = len(design.terms) <= len(terms) and design.separates(terms)
+        yield Notice("lack-of-fit", message, (Remedy("Add the interactions", {"terms": terms}),) * can_add)
+
+
+def _coefficients(
+    terms: dict[str, Interval], test: LackOfFit | None, design: Design, settings: CountsSettings
+) -> Table:
+    columns = {"term": "Term", "estimate": "Coefficient", "se": "Standard error", "low": "From", "high": "To"}
+    levels = "; ".join(
+        f"{name} {low} and {high}" for name, (low, high) in zip(design.factors[:12], design.levels, strict=False)
+    )
+    note = f"The coded levels −1 and +1 are: {levels}. A factor's effect from low to high is twice its coefficient."
+    if test is not None:
+        df = f"{test.df:,} and {test.error_df:,.0f} df"
+        note += f" Lack of fit: F = {wording.number(test.f, 3)} on {df}, p = {test.p:.3f}."
+    return Table("The coefficients", columns, [(name, *each) for name, each in terms.items()], note)
+
+
+def _points(allocation: Allocation, design: Design, counts: list[int], required: list[int]) -> Table:
+    numbers = zip(
+        design.points, allocation.means[0].tolist(), allocation.variances[0].tolist(), required, counts, strict=True
+    )
+    rows: list[tuple[Cell, ...]] = [(i, *point.values(), *rest) for i, (point, *rest) in enumerate(numbers, 1)]
+    own = {"mean": "Mean", "variance": "Variance", "required": "Required", "runs": "Runs"}
+    factors = {f"factor {name}" if name in (*own, "point") else name: name for name in design.factors}
+    return Table("The points", {"point": "Point", **factors, **own}, rows)
+
+
+def _effects(terms: dict[str, Interval], experiment: Experiment) -> Chart:
+    shown = list(_by_size(terms).items())[:_MOST_DRAWN][::-1]
+    rows = tuple(map(float, range(1, len(shown) + 1)))
+    spans = (
+        Series("curve", (each.low or 0.0, each.high or 0.0), (row, row))
+        for row, (_, each) in zip(rows, shown, strict=True)
+    )
+    series = (
+        Series("faint", (0.0, 0.0), (0.5, len(rows) + 0.5)),
+        *spans,
+        Series("marks", tuple(each.estimate or 0.0 for _, each in shown), rows),
+    )
+    x = Axis(wording.axis_label(f"Coefficient of {experiment.output_name}", experiment.output_unit))
+    return Chart("The coefficients and their intervals", x, Axis("", names=tuple(name for name, _ in shown)), series)
+
+
+def _method(design: Design, settings: CountsSettings) -> Iterator[str]:
+    batched = f" Each observation is the mean of {settings.batch:,} runs." * (settings.batch > 1)
+    rule = (
+        "The missing runs were then made."
+        if settings.method == "two-stage"
+        else "Runs were then added one at a time, with the point's variance updated, until none was short."
+    )
+    yield (
+        f"Kleijnen and Van Groenendaal's {settings.method} procedure, on {design.description}, with independent runs."
+        f"{batched} A point requires the pilot's {settings.pilot:,} observations times its variance over the smallest "
+        f"pilot variance. {rule}"
+    )
+    yield (
+        f"The coefficients are least squares on the points' averages, with Student's t on {settings.pilot - 1:,} "
+        f"degrees of freedom{' and Bonferroni joint intervals' * settings.joint}. Lack of fit is Johansen's test."
+    )

@@ -1,0 +1,49 @@
+"""Takes runs in one at a time, compiled. Importing this loads numba, so it waits for the first runs."""
+
+import math
+
+import numba
+
+from core.arrays import Floats, Ints
+
+LARGEST = 1e15
+
+
+@numba.njit(cache=True, error_model="numpy")
+def required_runs(variance: float, smallest: float, pilot: int) -> int:
+    """m_i = round(m0 s_i² / s_min²), and never fewer than m0."""
+    return max(pilot, math.floor(min(pilot * variance / smallest, LARGEST) + 0.5))
+
+
+@numba.njit(nogil=True, cache=True, error_model="numpy")
+def absorb(
+    values: Floats, sizes: Ints, counts: Ints, required: Ints, sums: Floats, smallest: Floats, pilot: int, adapts: bool
+) -> None:
+    """Give each point its `sizes` values in turn, for as long as it is short of what it requires (Welford's update).
+
+    If it `adapts`, a point's requirement follows its variance after every run, and values beyond that go unused.
+    """
+    end = 0
+    for point in range(len(sizes)):
+        start, end = end, end + sizes[point]
+        count, needed = counts[point], required[point]
+        mean, squares, cubes, earlier = sums[point, 0], sums[point, 1], sums[point, 2], sums[point, 3]
+        for run in range(start, end):
+            if count >= needed:
+                break
+            count += 1
+            miss = values[run] - mean
+            step = miss * (1 / count)
+            cubes += step * (miss * step * (count - 1) * (count - 2) - 3 * squares)
+            earlier, mean = mean, mean + step
+            squares += miss * (miss - step)
+            if adapts:
+                needed = required_runs(squares / (count - 1), smallest[point], pilot)
+        counts[point], required[point] = count, needed
+        sums[point, 0], sums[point, 1], sums[point, 2], sums[point, 3] = mean, squares, cubes, earlier
+
+
+@numba.njit(cache=True)
+def require(required: Ints, variances: Floats, smallest: Floats, pilot: int) -> None:
+    for point in range(len(required)):
+        required[point] = required_runs(variances[point], smallest[point], pilot)

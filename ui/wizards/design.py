@@ -1,0 +1,64 @@
+"""The wizard step in which a regression experiment gets its factors, points and terms."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from core.errors import BadInput
+from core.procedures.design import Design, DesignSettings, varied
+from core.study.study import Study
+from ui.widgets import fields
+from ui.widgets.fields import Checks, Choice, Field, Number, Rows, Text
+from ui.widgets.form import Form
+
+_KINDS = {
+    None: "A two-level design that suits the terms",
+    "points": "A two-level design of a set size",
+    "resolution": "The smallest fraction of a set resolution",
+    "own": "My own points",
+}
+
+
+class DesignForm(Form):
+    def __init__(self, study: Study, first: Field) -> None:
+        names = varied(study.setup.all_factors())
+        where = "Give a factor its low and high on the Model page, to have it here."
+        super().__init__(
+            [
+                first,
+                Checks("factors", "Factors to vary", where, names, names),
+                Choice("design", "Design", " ", _KINDS),
+                Number("points", "Points", "4, 8, 16 and so on.", "such as 8"),
+                Number(
+                    "resolution",
+                    "Resolution",
+                    "3 separates the main effects, and 5 their interactions too.",
+                    "such as 4",
+                ),
+                Rows("own", "Points", "Paste cells, or type semicolons between them.", "; ".join(names)),
+                Text("terms", "Terms", "Such as: A; B; A:B; A^2", "the main effects", fields.read_list, "; ".join),
+            ]
+        )
+
+    def adapt(self) -> None:
+        kind = self.fields["design"].value()
+        self.hide_only({"points", "resolution", "own", *["factors"] * (kind == "own")} - {kind})
+
+    def check(self, study: Study, settings: DesignSettings) -> None:
+        self.fields["design"].help.setText(" ")
+        design = Design.of(settings, study.setup.all_factors())
+        self.fields["design"].help.setText(f"That is {design.description}.")
+
+    @staticmethod
+    def to_fields(values: Mapping[str, Any]) -> dict[str, Any]:
+        if isinstance(values.get("points"), list):
+            return {**values, "design": "own", "own": values["points"], "points": None}
+        return {**values, "design": next((key for key in ("points", "resolution") if key in values), None)}
+
+    @staticmethod
+    def from_fields(values: dict[str, Any]) -> dict[str, Any]:
+        if "design" not in values:
+            return values
+        if (kind := values.pop("design")) and values[kind] is None:
+            raise BadInput("This design needs it.", key=kind)
+        own = values.pop("own")
+        return values | {"points": own or values["points"]}

@@ -1,0 +1,59 @@
+"""The wizard for "How far can I trust the output?"."""
+
+from core.procedures.input_uncertainty.settings import MOST_RUNS
+from ui.widgets.fields import Choice, Number
+from ui.widgets.form import Form
+from ui.wizards.wizard import Step, Wizard
+
+_METHODS = {"bootstrap": "Bootstrap: the more reliable", "delta": "Delta method: far fewer runs and scenarios"}
+_RESAMPLING = {
+    "parametric": "From the fitted distribution (parametric)",
+    "ordinary": "From the data (ordinary)",
+    "smoothed": "From the data, with a little noise (smoothed)",
+    "bayesian": "By random weights on the data (Bayesian)",
+}
+_DIFFERENCES = {"central": "On both sides", "forward": "On one side: half the runs"}
+
+
+def _plan_form() -> Form:
+    return Form(
+        [
+            Number("half_width", "Target half-width", "The ± that you want, in the output's unit.", "half of today's"),
+            Number("budget", "Or a budget", "In the money of the costs.", "none"),
+            Number("run_cost", "Cost of one run", "", "0.01"),
+        ]
+    )
+
+
+class UncertaintyWizard(Wizard):
+    revision_form = staticmethod(_plan_form)
+
+    def steps(self) -> list[Step]:
+        by_hand = " With run sheets, choose the delta method." * self.is_run_by_hand
+        self._question = Form(
+            [
+                self.output_field(),
+                Choice("method", "Method", f"The bootstrap takes thousands of runs.{by_hand}", _METHODS),
+                Number(
+                    "replications", "Runs at the fitted inputs", "These give the mean and the usual interval.", "200"
+                ),
+            ],
+            [
+                self.confidence_field(),
+                Choice("resampling", "Resample", "An empirical input is always resampled from its data.", _RESAMPLING),
+                Number("resamples", "Resamples", "More give steadier ends and shares.", "200"),
+                Choice("differences", "Step each parameter", "", _DIFFERENCES),
+                Number("other_families", "Other families to try", "For each input. 0 tries none.", "2"),
+            ],
+            "Confidence, resampling and other families",
+        )
+        last = Form(self.common_fields(f"{MOST_RUNS:,}"))
+        return [
+            Step("the question", self._question),
+            Step("the plan, which you can change later", _plan_form()),
+            Step("the run", last),
+        ]
+
+    def adapt(self) -> None:
+        is_delta = self._question.fields["method"].value() == "delta"
+        self._question.hide_only(["resampling", "resamples"] if is_delta else ["differences"])
