@@ -1,6 +1,7 @@
 """The frame of every wizard: steps of fields, and a last step that says what the run will cost."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
@@ -118,6 +119,8 @@ class Wizard(QWidget):
             for step in self._steps:
                 step.form.set_values(self.to_fields(settings))
             self.adapt()
+            with suppress(BadInput):  # It is shown when the user tries to go on.
+                self.check(settings)
             if self._is_last and self._tried is not None:
                 self._try()
 

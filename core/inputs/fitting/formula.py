@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.errors import BadInput
 from core.inputs.distribution import Distribution
 from core.inputs.estimation import Estimate, Estimator
@@ -151,13 +151,19 @@ class FormulaFit(Fit):
 
     def _drawn(self, size: int, generator: np.random.Generator) -> Sample:
         """From the fit, and recorded as the data were. A large sample is outlined by some of its order statistics."""
-        ranks = sketch_ranks(size)
-        reached = np.cumsum(generator.gamma(np.diff(ranks, prepend=0, append=size + 1)))
-        counts = np.diff(np.r_[0, (ranks[1:] + ranks[:-1] - 1) / 2, size])
+        steps, counts = _outline(size)
+        reached = np.cumsum(generator.gamma(steps))
         if self.distribution.is_discrete:
             return Sample.of(self.distribution.quantile(reached[:-1] / reached[-1]), counts=counts)
         recording = self.data.sample.recording
         return Sample.of(recording.record(self.distribution.quantile(reached[:-1] / reached[-1])), recording, counts)
+
+
+@lru_cache(maxsize=16)
+def _outline(size: int) -> tuple[Ints, Floats]:
+    """The steps between the ranks that outline a sample, and how many values each stands for."""
+    ranks = sketch_ranks(size)
+    return np.diff(ranks, prepend=0, append=size + 1), np.diff(np.r_[0, (ranks[1:] + ranks[:-1] - 1) / 2, size])
 
 
 def _changing(name: str) -> Callable[[Distribution, float], Distribution]:

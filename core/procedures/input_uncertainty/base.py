@@ -69,6 +69,8 @@ class Finding:
     runs_each: int
     noise: float
     """The variance that the runs' noise added, and which has been subtracted."""
+    variance_error: float
+    """The standard error of `input_variance`, from the luck of the resamples and the runs."""
 
     def excess(self, base: Base) -> float:
         """How many times as many runs would make the noise `QUIET`."""

@@ -37,6 +37,9 @@ class Bootstrap:
         inputs = len(self._experiment.fitted)
         self._sets = 1 if inputs == 1 else 1 + inputs
         self._pool = max(self._settings.replications, _FEWEST_SEEDS)
+        self._generators = [
+            base.experiment.streams.generator("bootstrap", each.name) for each in base.experiment.fitted
+        ]
         self._points: list[list[Point]] = []
         self._per_round = self._settings.resamples * self._sets
         self.fewest_runs = self._pool + self._per_round * FIRST_RUNS
@@ -46,7 +49,7 @@ class Bootstrap:
         yield from base.grow(self._pool)
         runs = np.empty((0, self._sets, FIRST_RUNS))
         for chunk in np.array_split(np.arange(count), _STAGES):
-            self._points += [self._resample(int(number)) for number in chunk]
+            self._points += [self._resample() for _ in chunk]
             runs = np.concatenate([runs, (yield from self._make(chunk, 0, FIRST_RUNS))])
             finding = self._finding(runs)
             yield Stage(f"Resample {len(runs):,} of {count:,}", self.fewest_runs, charts.intervals(base, finding))
@@ -64,11 +67,10 @@ class Bootstrap:
             yield Stage(f"{total:,} runs for each resample", self._experiment.runs, charts.intervals(base, finding))
         return finding
 
-    def _resample(self, number: int) -> list[Point]:
+    def _resample(self) -> list[Point]:
         experiment, refits = self._experiment, {}
-        for each in experiment.fitted:
+        for each, generator in zip(experiment.fitted, self._generators, strict=True):
             with place(f"inputs.{each.name}"):
-                generator = experiment.streams.generator("bootstrap", each.name, number)
                 refits[each.name] = each.fit.bootstrapped(self._settings.resampling, generator)
         changes = [refits, *({name: each} for name, each in refits.items())]
         return [experiment.base.with_inputs(change) for change in changes[: self._sets]]
@@ -96,7 +98,8 @@ class Bootstrap:
         tail = (1 - self._settings.confidence) / 2
         low, high = np.quantile(draws, [tail, 1 - tail], method="weibull").tolist()
         parts = np.array([one.variance for one in alone or [joint]])
-        return Finding(joint.variance, parts, (low, high), draws, each, joint.noise)
+        error = float(np.square(joint.moves - bias).std()) / math.sqrt(count)
+        return Finding(joint.variance, parts, (low, high), draws, each, joint.noise, error)
 
 
 def _moves(runs: Floats, partners: Floats, base: Floats) -> _Moves:

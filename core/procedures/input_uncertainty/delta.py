@@ -61,6 +61,6 @@ class Delta:
         values = (
             base.mean * np.exp(np.clip(scores * sd / base.mean, -20, 20)) if is_positive else base.mean + scores * sd
         )
-        return Finding(
-            float(parts.sum()), parts, (float(values[0]), float(values[1])), values[2:], count, float(noise.sum())
-        )
+        error = math.sqrt(float((4 * np.square(steps.mean(axis=1)) * noise).sum()))
+        interval = (float(values[0]), float(values[1]))
+        return Finding(float(parts.sum()), parts, interval, values[2:], count, float(noise.sum()), error)

@@ -15,7 +15,7 @@ from core.results.result import Cell, Notice, Result, Table
 from core.stats.budget import Sources
 
 _CODES = ("target-met", "budget-too-small", "out-of-reach")
-_OUT_OF_REACH = 1e9
+_OUT_OF_REACH, _ROUGH = 1e9, 0.1
 
 
 def with_plan(result: Result, settings: UncertaintySettings, costs: Mapping[str, float | None]) -> Result:
@@ -42,6 +42,8 @@ class _Plan:
         self._names, self._unit = list(answer["shares"]), result.memo["unit"]
         self._nouns = [*(result.memo["nouns"][name] for name in self._names), "runs"]
         self._unpriced = any(costs[name] is None for name in self._names)
+        whole = answer["input_variance"] + answer["simulation_variance"]
+        self._roughness = 2 * answer["input_variance_se"] / whole if whole else 0.0
         have = np.array([*answer["observations"].values(), answer["replications"]], dtype=float)
         variances = [
             *(answer["input_variance"] * share for share in answer["shares"].values()),
@@ -89,6 +91,13 @@ class _Plan:
             f"To go {change}, {', and then '.join(steps)}. That costs about "
             f"{wording.about(self._sources.cost(self._sizes))}{price}."
         )
+
+        if self._roughness > _ROUGH and self._settings.budget is None:
+            more = "resamples" if self._settings.method == "bootstrap" else "runs"
+            yield (
+                f"Those amounts could be {5 * round(20 * self._roughness)}% out either way. More {more} make them "
+                "firmer."
+            )
 
     def notices(self) -> Iterator[Notice]:
         if self._sizes.max() > _OUT_OF_REACH:

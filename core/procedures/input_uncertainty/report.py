@@ -30,6 +30,7 @@ def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) ->
             "mean": base.mean,
             "interval": list(finding.interval),
             "naive_interval": naive,
+            "input_variance_se": finding.variance_error,
             "simulation_variance": base.variance_of_mean,
             "input_variance": finding.input_variance,
             "shares": {each.name: float(share) for each, share in zip(inputs, finding.shares, strict=True)},
@@ -179,8 +180,7 @@ def _method(base: Base, finding: Finding) -> Iterator[str]:
             f"Bootstrap (Cheng, 2017). Each input was resampled ({settings.resampling}) and refitted "
             f"{settings.resamples:,} times. Each resample had {finding.runs_each:,} runs, on the random numbers of "
             "base runs, and the noise left in their differences was subtracted. The honest interval is the percentile "
-            "interval of these moves plus the base mean's own error. The shares come from varying one input at a time. "
-            f"With this many resamples, each variance has an error of {(2 / settings.resamples) ** 0.5:.0%} or more."
+            "interval of these moves plus the base mean's own error. The shares come from varying one input at a time."
         )
     else:
         yield (
