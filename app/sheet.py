@@ -35,7 +35,7 @@ def _export(workspace: Workspace, options: argparse.Namespace) -> None:
         show(f"No more runs are wanted, so nothing was written. For the answer: suffice run {options.study}")
         return
     if kept := sheets.write_sheet(workspace, wanted, path):
-        say(f"warning: {path} held results that are not in the study. They are now in {kept}.")
+        say(f"note: What was in {path} is now in {kept}.")
     workspace.save(options.study, as_guest=True)
     _warn(wanted.notices)
     if len(wanted.scenarios().rows) > 1:

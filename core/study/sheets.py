@@ -10,9 +10,10 @@ from core.errors import BadInput, Cancelled, place
 from core.models.kinds import SheetSection
 from core.models.sheet.forecast import Forecast
 from core.models.sheet.independence import shared_numbers
-from core.models.sheet.ledger import Ledger
+from core.models.sheet.ledger import Ledger, Run
 from core.models.sheet.model import KEY_COLUMNS, SheetModel
-from core.models.sheet.results import Found, Refused, read_results
+from core.models.sheet.results import Found, read_results
+from core.models.sheet.slips import slips
 from core.procedures.procedure import Settings
 from core.procedures.registry import PROCEDURES
 from core.results import export, wording
@@ -50,14 +51,16 @@ class RunSheet:
         names, rows = self._given_names(), list[tuple[Cell, ...]]()
         for scenario, replications in self._ranges().items():
             given = map(self.ledger.scenarios[scenario].given.get, names)
-            rows.append((scenario, len(replications), replications[0], *given))
-        columns = {"scenario": "Scenario", "replications": "Replications", "first_replication": "Starting at"}
+            first = replications[0]
+            rows.append((scenario, len(replications), first.replication, first.seed, *given))
+        columns = {"scenario": "Scenario", "replications": "Replications"}
+        columns |= {"first_replication": "Numbered from", "first_seed": "First seed"}
         return Table("The scenarios", columns | {f"given {name}": name for name in names}, rows)
 
-    def _ranges(self) -> dict[int, list[int]]:
-        replications: dict[int, list[int]] = {}
+    def _ranges(self) -> dict[int, list[Run]]:
+        replications: dict[int, list[Run]] = {}
         for run in map(self.ledger.runs.__getitem__, self.numbers):
-            replications.setdefault(run.scenario, []).append(run.replication)
+            replications.setdefault(run.scenario, []).append(run)
         return replications
 
     def _given_names(self) -> list[str]:
@@ -92,14 +95,17 @@ def wanted_runs(
 
 
 def write_sheet(workspace: Workspace, sheet: RunSheet, path: Path) -> Path | None:
-    """A file at `path` with results that the study lacks is not overwritten, but moved. Returns where to."""
+    """A file at `path` is moved out of the way, unless it is a sheet just as it was exported. Returns where to."""
     files.check_writable(path)
-    kept = _set_aside(path) if _has_new_results(workspace.study, sheet.ledger, path) else None
-    workspace.store.put_ledger(sheet.ledger)
+    earlier, ledger = files.read_bytes(path) if path.exists() else b"", sheet.ledger
+    ledger.take(workspace.store.ledger())
+    kept = _set_aside(path) if earlier and DataFile(earlier).digest not in ledger.exported else None
     if path.suffix.lower() == ".xlsx":
         export.write_workbook({"runs": sheet.runs(), "scenarios": sheet.scenarios()}, workspace.study.setup.title, path)
     else:
         export.write_table(sheet.runs(), path)
+    ledger.exported = sorted({*ledger.exported, DataFile(files.read_bytes(path)).digest})
+    workspace.store.put_ledger(ledger)
     return kept
 
 
@@ -111,6 +117,7 @@ def import_results(workspace: Workspace, path: Path, may_replace: bool = False) 
         raise BadInput(f"{path}: It holds no results yet. Fill in {wording.listing(_model(study).outputs)}.")
     for number, outputs in found.results.items():
         ledger.runs[number].outputs |= outputs
+        ledger.runs[number].corrections += number in found.replaced
     workspace.store.put_ledger(ledger)
     if found.replaced:
         workspace.results = {
@@ -119,17 +126,24 @@ def import_results(workspace: Workspace, path: Path, may_replace: bool = False) 
     parts = [f"Imported the results of {wording.count(len(found.results), 'run')}."]
     parts += [f"{len(found.replaced):,} of them replace earlier ones."] if found.replaced else []
     parts += [f"{wording.count(found.repeated, 'result')} came a second time, unchanged."] if found.repeated else []
+    parts += _extremes(found)
     parts += [f"Left out {wording.rows(found.left_out)}, with no run or replication."] if found.left_out else []
     return " ".join(parts), _doubts(study, ledger, found)
+
+
+def _extremes(found: Found) -> list[str]:
+    """So that a number which was misread is seen at once."""
+    columns: dict[str, list[float]] = {}
+    for name, value in (pair for outputs in found.results.values() for pair in outputs.items()):
+        columns.setdefault(name, []).append(value)
+    return [f"'{name}' is from {min(each):.6g} to {max(each):.6g}." for name, each in columns.items() if len(each) > 1]
 
 
 def _doubts(study: Study, ledger: Ledger, found: Found) -> list[Notice]:
     basis = _basis(study)
     current = [run for run in ledger.runs.values() if run.basis == basis]
-    outputs = _model(study).outputs
-    notices = [
-        n for name in outputs for n in shared_numbers((r, r.outputs[name]) for r in current if name in r.outputs)
-    ][:1]
+    columns = [[(run, run.outputs[name]) for run in current if name in run.outputs] for name in _model(study).outputs]
+    notices = list({n.code: n for each in columns for n in (*shared_numbers(each), *slips(each))}.values())
     if stale := sum(ledger.runs[number].basis != basis for number in found.results):
         message = (
             f"{wording.count(stale, 'run')} went out before the study's data, factors, model or seed changed. "
@@ -139,18 +153,11 @@ def _doubts(study: Study, ledger: Ledger, found: Found) -> list[Notice]:
     return notices
 
 
-def _read(study: Study, ledger: Ledger, path: Path, may_replace: bool = False) -> Found:
+def _read(study: Study, ledger: Ledger, path: Path, may_replace: bool) -> Found:
     section, content = _section(study), files.read_bytes(path)
     with place(str(path)):
         columns = {name: section.columns.get(name, name) for name in section.outputs}
         return read_results(DataFile(content), ledger, columns, may_replace)
-
-
-def _has_new_results(study: Study, ledger: Ledger, path: Path) -> bool:
-    try:
-        return bool(_read(study, ledger, path).results)
-    except BadInput as error:
-        return isinstance(error, Refused)
 
 
 def _set_aside(path: Path) -> Path:

@@ -11,7 +11,7 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -188,6 +188,16 @@ def is_in_use(path: Path) -> bool:
     except sqlite3.DatabaseError as error:
         return error.sqlite_errorname == "SQLITE_BUSY"
     return False
+
+
+@contextmanager
+def taking_turns() -> Iterator[None]:
+    """Lets one program on this computer save at a time. Where no lock can be had, saving matters more."""
+    with ExitStack() as held:
+        with suppress(BadInput, sqlite3.Error):
+            lock = held.enter_context(closing(sqlite3.connect(files.user_folder("locks") / "saving", timeout=10)))
+            lock.execute("BEGIN EXCLUSIVE")
+        yield
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from core.errors import BadInput, place
 from core.results.result import Notice, Report, Result
 from core.study.analysis import revised
 from core.study.description import is_on_disk, read_description, write_description
-from core.study.store import Store
+from core.study.store import Store, taking_turns
 from core.study.study import Study
 
 
@@ -51,13 +51,15 @@ class Workspace:
         """Runs that another program has saved there meanwhile are kept. A guest keeps that program's setup too."""
         if is_description(path):
             write_description(self.study, path)
-        else:
+            self._seen[path.resolve()] = files.stamp(path)
+            return
+        with taking_turns():
             if self.is_changed_elsewhere(path):
                 with suppress(BadInput):  # What cannot be read has nothing to keep.
                     self._theirs = self._take_from(path)
             study, results = self._theirs if as_guest and self._theirs else (self.study, {})
             self.store.save_as(path, study, results | self.results)
-        self._seen[path.resolve()] = files.stamp(path)
+            self._seen[path.resolve()] = files.stamp(path)
 
     def is_changed_elsewhere(self, path: Path) -> bool:
         now = files.stamp(path)

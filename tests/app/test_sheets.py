@@ -1,6 +1,7 @@
 import json
 import random
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import openpyxl
@@ -9,6 +10,8 @@ import tomli_w
 
 from core.models.sheet.independence import shared_numbers
 from core.models.sheet.ledger import Ledger, Run, Wanted
+from core.study.sheets import import_results
+from core.study.workspace import Workspace
 from tests.support import column, delay_of, filled, read_rows, sample, write_rows
 
 ENOUGH = {"name": "enough", "procedure": "data-sufficiency", "replications": 30, "shrink": 0.7}
@@ -127,7 +130,8 @@ def test_a_jaamsim_table(suffice, tmp_path):
         if row["replication"] == "30":
             lines.append(f"{row['scenario']}\t\t3.0\t999.5\t0.25\t0.5\t0.0")
     (tmp_path / "model.dat").write_text("\n".join(lines))
-    assert "60 runs. Left out rows 32 and 63" in trips.bring_file(tmp_path / "model.dat")[1]
+    said = trips.bring_file(tmp_path / "model.dat")[1]
+    assert ("of 60 runs." in said, "Left out rows 32 and 63" in said) == (True, True)
     assert "60 results came a second time" in trips.bring(rows)[1]
 
 
@@ -245,3 +249,76 @@ def test_independent_runs_are_not_suspected(shape):
 def test_replications_that_start_again_are_found_out():
     values = np.random.default_rng(0).normal(size=(1, 30))
     assert "repeat its earlier ones" in shared_numbers(results(np.hstack([values, values])))[0].message
+
+
+@pytest.mark.parametrize(
+    ("cells", "dialect", "outcome"),
+    [
+        (["17,666", "6,213"], {}, "Row 2: 'delay' is 17,666, which can mean 17.666 or 17666"),
+        (["6.25", "17,666"], {}, "Row 3: 'delay' is 17,666, which can mean"),
+        (["6,25", "17.666"], {"delimiter": ";"}, "Row 3: 'delay' is 17.666, which can mean"),
+        (["17.666", "6.213"], {}, "from 6.213 to 17.666"),
+        (["950.5", "1,020"], {}, "from 950.5 to 1020"),
+        (["6,25", "17,666"], {"delimiter": ";"}, "from 6.25 to 17.666"),
+    ],
+)
+def test_a_result_is_never_read_a_thousand_times_too_large(mean, cells, dialect, outcome):
+    rows = [row | {"delay": cell} for row, cell in zip(mean.export(), cells, strict=False)]
+    assert outcome in "".join(mean.bring(rows, **dialect)[1:])
+
+
+def test_a_lost_decimal_mark_is_pointed_out_in_the_result_too(mean):
+    rows = filled(mean.export())
+    assert "leap from" in mean.bring([*rows[:-1], rows[-1] | {"delay": "621300"}])[2]
+    assert "odd-results" in [each["code"] for each in mean.finish()["warnings"]]
+
+
+def test_one_value_filled_down_is_pointed_out(mean):
+    assert "filled down" in mean.bring([row | {"delay": "4.5"} for row in mean.export()])[2]
+
+
+@pytest.mark.parametrize(("asked", "found"), [("A+", "A-"), ("<5", ">5"), ("v1.25", "v12.5")])
+def test_levels_that_differ_by_a_sign_are_different(suffice, tmp_path, asked, found):
+    trips = Trips(suffice, tmp_path, factors={"rule": {"value": asked}})
+    assert f"'rule' is {found}" in trips.bring([row | {"rule": found} for row in filled(trips.export())])[2]
+
+
+def test_a_small_correction_is_one(mean):
+    row = mean.export()[0]
+    mean.bring([row | {"delay": "100000"}])
+    assert "add --replace" in mean.bring([row | {"delay": "100040"}])[2]
+    assert "1 of them replace" in mean.bring([row | {"delay": "100000.4"}], "--replace")[1]
+
+
+def test_a_copy_that_was_open_meanwhile_does_not_undo_a_correction(mean, tmp_path):
+    row = mean.export()[0]
+    mean.bring([row | {"delay": "1"}])
+    stale = Workspace.open(mean.saved, tmp_path / "private")
+    mean.bring([row | {"delay": "2"}], "--replace")
+    stale.save(mean.saved)
+    stale.store.close()
+    assert "came a second time" in mean.bring([row | {"delay": "2"}])[1]
+
+
+def test_an_export_overwrites_only_an_untouched_sheet(mean):
+    mean.runs.write_text("my,notes\n1,2\n")
+    mean.export()
+    mean.export()
+    assert [path.read_text() for path in mean.folder.glob("runs-*")] == ["my,notes\n1,2\n"]
+
+
+def test_copies_that_go_different_ways_do_not_share_run_numbers():
+    ours, theirs = Ledger(), Ledger()
+    first = [each.issue([Wanted("a", 1, {})], "", "") for each in (ours, theirs)]
+    assert first[0] == first[1]
+    assert ours.issue([Wanted("b", 2, {})], "", "") != theirs.issue([Wanted("c", 2, {})], "", "")
+
+
+def test_imports_at_one_time_are_all_kept(mean, tmp_path):
+    rows = filled(mean.export())
+    copies = [Workspace.open(mean.saved, tmp_path / f"private-{index}") for index in range(5)]
+    for index, each in enumerate(copies):
+        import_results(each, write_rows(tmp_path / "part.csv", rows[index::5]))
+    with ThreadPoolExecutor(5) as pool:
+        list(pool.map(lambda each: (each.save(mean.saved), each.store.close()), copies))
+    assert mean.suffice("run", mean.saved)[0] == 0

@@ -62,7 +62,8 @@ class SheetPanel(QWidget):
             self._resume()
             return
         over = f", over {sheet.stages} stages" if sheet.stages > 1 else ""
-        self._headline.setText(f"Waiting for {sheet.describe()}{over}")
+        back = sum(bool(run.outputs) for run in sheet.ledger.runs.values())
+        self._headline.setText(f"Waiting for {sheet.describe()}{over}" + f". {back:,} are back so far." * bool(back))
         self._export.setEnabled(True)
         scenarios = sheet.scenarios()
         fill(
@@ -87,7 +88,7 @@ class SheetPanel(QWidget):
             context.show_error(error)
             return
         context.document.note_runs()
-        done += f" The results that were in that file are now in {kept.name}." if kept else ""
+        done += f" What was in that file is now in {kept.name}." if kept else ""
         context.show_message(f"{done} {_saved(context)}")
 
     def _read(self) -> None:

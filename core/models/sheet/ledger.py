@@ -1,6 +1,7 @@
 """The runs that a study has put on sheets, and the results that have come back."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from core.running.streams import key
 
 Given = dict[str, int | float | str | None]
 
-_RUNS_PER_STUDY = 1_000_000
+_STARTS, _SPACING = 200_000, 10_000  # Run numbers stay below 2^31.
 
 
 class Wanted(NamedTuple):
@@ -27,21 +28,26 @@ class Scenario:
 
 @dataclass
 class Run:
-    """`basis` stands for the study as it was when the run was last asked for."""
+    """`basis` stands for the study as it was when the run was last asked for. `corrections` counts replaced results."""
 
     scenario: int
     replication: int
     seed: int
     basis: str
     outputs: dict[str, float] = field(default_factory=dict)
+    corrections: int = 0
 
 
 @dataclass
 class Ledger:
-    """Scenarios and runs are under the numbers that the sheets show. A number is never given to another run."""
+    """Scenarios and runs are under the numbers that the sheets show. A number is never given to another run.
+
+    `exported` has a digest of each sheet as it was written.
+    """
 
     scenarios: dict[int, Scenario] = field(default_factory=dict)
     runs: dict[int, Run] = field(default_factory=dict)
+    exported: list[str] = field(default_factory=list)
 
     def numbers(self) -> dict[tuple[str, int], int]:
         """Each run's number, under its point and seed."""
@@ -49,13 +55,13 @@ class Ledger:
 
     def issue(self, wanted: Iterable[Wanted], basis: str, title: str) -> list[int]:
         """The numbers of these runs, by scenario and replication. A run that was issued before keeps its own."""
-        issued = set(self._enter(wanted, title))
+        issued = set(self._enter(list(wanted), title))
         for number in issued:
             self.runs[number].basis = basis
         return sorted(issued, key=lambda number: (self.runs[number].scenario, self.runs[number].replication))
 
     def take(self, other: "Ledger") -> None:
-        """Add what another copy of the study has issued and been told. Where the two differ, this one holds."""
+        """Add what another copy has issued and been told. Where they differ, a correction holds, or ours."""
         if all(self.scenarios.get(n, each).point == each.point for n, each in other.scenarios.items()) and all(
             _identity(self.runs.get(n, each)) == _identity(each) for n, each in other.runs.items()
         ):
@@ -65,11 +71,18 @@ class Ledger:
             for r in other.runs.values()
         ]
         for number, run in zip(list(self._enter(theirs, "")), other.runs.values(), strict=True):
-            self.runs[number].outputs = run.outputs | self.runs[number].outputs
-            self.runs[number].basis = self.runs[number].basis or run.basis
+            ours = self.runs[number]
+            is_corrected = run.corrections > ours.corrections
+            ours.outputs = ours.outputs | run.outputs if is_corrected else run.outputs | ours.outputs
+            ours.basis, ours.corrections = ours.basis or run.basis, max(ours.corrections, run.corrections)
+        self.exported = sorted({*self.exported, *other.exported})
 
-    def _enter(self, wanted: Iterable[Wanted], title: str) -> Iterator[int]:
-        numbers, last = self.numbers(), max(self.runs, default=None)
+    def _enter(self, wanted: Sequence[Wanted], title: str) -> Iterator[int]:
+        numbers = self.numbers()
+        # Each lot counts from a start of its own, so that a sheet of another study, or of a copy that has gone another
+        # way, is told by its run numbers alone.
+        start = (1 + key(title, [run[:2] for run in wanted if run[:2] not in numbers]) % _STARTS) * _SPACING
+        free = (number for number in itertools.count(start + 1) if number not in self.runs)
         scenarios = {each.point: number for number, each in self.scenarios.items()}
         replications = _last_replications(self.runs)
         for point, seed, given in wanted:
@@ -77,9 +90,8 @@ class Ledger:
                 scenario = scenarios.setdefault(point, len(scenarios) + 1)
                 self.scenarios.setdefault(scenario, Scenario(point, given))
                 replications[scenario] = replications.get(scenario, 0) + 1
-                # Each study counts from a start of its own, so that another's sheet is told by its run numbers alone.
-                last = numbers[point, seed] = 1 + (last or (1 + key(title, point, seed) % 2000) * _RUNS_PER_STUDY)
-                self.runs[last] = Run(scenario, replications[scenario], seed, "")
+                numbers[point, seed] = next(free)
+                self.runs[numbers[point, seed]] = Run(scenario, replications[scenario], seed, "")
             yield numbers[point, seed]
 
 

@@ -5,11 +5,13 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 import numpy as np
 
 from core.arrays import Floats
+from core.data.selection import SECONDS_IN
 from core.errors import BadInput, Waiting
 from core.inputs.expressions import DIALECTS, expression
 from core.inputs.input import Input
 from core.models.sheet.independence import shared_numbers
 from core.models.sheet.ledger import Given, Ledger, Run
+from core.models.sheet.slips import slips
 from core.results import wording
 from core.results.export import finite
 from core.results.result import Notice
@@ -47,6 +49,9 @@ class SheetModel(Model):
         if twice := [name for name in names if columns.count(name.casefold()) > 1]:
             raise BadInput(f"The run sheet would have two columns called '{twice[0]}'. Give one another name.")
         notices = []
+        if len(units := set(base.units.values()) & SECONDS_IN.keys()) > 1:
+            message = f"The inputs are in {wording.listing(sorted(units))}. Give each its own unit in your simulator."
+            notices.append(Notice("several-units", message))
         for name, each in base.inputs.items() if self._dialect else ():
             written, simulator = expression(each, self._dialect or ""), DIALECTS[self._dialect or ""]
             if written.text is None:
@@ -57,7 +62,7 @@ class SheetModel(Model):
         return notices
 
     def review(self) -> list[Notice]:
-        return shared_numbers(self._used)
+        return [*shared_numbers(self._used), *slips(self._used)]
 
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
         return self._units.get(output)

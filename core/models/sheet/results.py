@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from core.data.grid import DataFile
 from core.data.names import fold
-from core.data.numbers import decimal_mark, parse_number
+from core.data.numbers import decimal_mark, parse_number, reads_both_ways
 from core.data.selection import Selection
 from core.data.table import DataTable, read_table
 from core.errors import BadInput, quoted
@@ -16,6 +16,7 @@ from core.results import wording
 
 _SCENARIO = re.compile(r"\D*?0*(\d{1,9})")
 _MOST_LISTED = 10
+_RESPELLED = str.maketrans(",;−\N{EN DASH}_", "..-- ", "'\"‘’“”")
 _ROUNDING = 5e-4  # Of a value, which a spreadsheet or a simulator may write with fewer digits.
 
 
@@ -29,12 +30,11 @@ class Found:
     left_out: list[int] = field(default_factory=list)
 
 
-class Refused(BadInput):
-    """Some rows hold results that cannot be taken. `key` is "replace" if that is all it would need."""
-
-
 def read_results(file: DataFile, ledger: Ledger, columns: Mapping[str, str], replace: bool = False) -> Found:
-    """`columns` has the column in which each output may stand, besides its own. If any row is refused, all are."""
+    """`columns` has the column in which each output may stand, besides its own. If any row is refused, all are.
+
+    The error's `key` is "replace" if that is all it would need.
+    """
     reader = _Reader(read_table(file, Selection()), ledger, columns, replace)
     faults: dict[int, BadInput] = {}
     for number, row in reader.table.head(reader.table.row_count).items():
@@ -47,7 +47,7 @@ def read_results(file: DataFile, ledger: Ledger, columns: Mapping[str, str], rep
         lines += [f"And {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []
         heading = f"Nothing was imported, since {wording.count(len(faults), 'row')} cannot be used."
         key = "replace" if all(error.key == "replace" for error in faults.values()) else None
-        raise Refused("\n".join([heading, *lines]), key)
+        raise BadInput("\n".join([heading, *lines]), key)
     return reader.found
 
 
@@ -77,6 +77,7 @@ class _Reader:
             table.grid.decimal or decimal_mark(table.cells(index)[:1000]) or usual
             for index in range(len(table.columns))
         ]
+        self._grouped = {index for index in self._outputs.values() if self._may_be_in_thousands(index)}
 
     def read(self, row_number: int, row: Sequence[str]) -> None:
         if not (self._cell(row, "run") or self._cell(row, "replication")):
@@ -87,10 +88,25 @@ class _Reader:
         number = self._run_number(row)
         self._check_given(row, self._ledger.runs[number])
         for name, index in cells.items():
-            value = parse_number(row[index], self._marks[index])
-            if value is None or abs(value) >= 1e150:
-                raise BadInput(f"'{name}' is '{row[index]}', which is no number. Clear it to leave the run for later.")
-            self._keep(number, name, value)
+            self._keep(number, name, self._result(name, index, row[index]), row[index])
+
+    def _may_be_in_thousands(self, index: int) -> bool:
+        """Whether the column's other values are so large that 1,234 among them is over a thousand."""
+        plain = (
+            parse_number(text, self._marks[index]) for text in self.table.cells(index) if not reads_both_ways(text)
+        )
+        return any(abs(value or 0) >= 100 for value in plain)
+
+    def _result(self, name: str, index: int, text: str) -> float:
+        value = parse_number(text, self._marks[index])
+        if value is None or abs(value) >= 1e150:
+            raise BadInput(f"'{name}' is '{text}', which is no number. Clear it to leave the run for later.")
+        if reads_both_ways(text) and self._marks[index] not in text and index not in self._grouped:
+            raise BadInput(
+                f"'{name}' is {text}, which can mean {value / 1000:g} or {value:g}. "
+                f"Write the file's numbers with '{self._marks[index]}' for the decimal mark, and no mark for thousands."
+            )
+        return value
 
     def _run_number(self, row: Sequence[str]) -> int:
         if text := self._cell(row, "run"):
@@ -117,10 +133,11 @@ class _Reader:
             if not (_is_same_text(text, value) if isinstance(value, str) else _is_near(number, value, text)):
                 raise _changed(name, text, value)
 
-    def _keep(self, number: int, name: str, value: float) -> None:
+    def _keep(self, number: int, name: str, value: float, text: str) -> None:
         in_file = self.found.results.get(number, {}).get(name)
         earlier = self._ledger.runs[number].outputs.get(name) if in_file is None else in_file
-        if earlier is not None and (_is_rounding(value, earlier) or _is_rounding(earlier, value)):
+        is_strict = self._replace and in_file is None
+        if earlier is not None and (value == earlier if is_strict else _is_same_result(value, earlier, text)):
             self.found.repeated += 1
             return
         if earlier is not None:
@@ -129,7 +146,8 @@ class _Reader:
             if in_file is not None:
                 raise BadInput(f"{clash}, and {earlier:.10g} in an earlier row.")
             if not self._replace:
-                raise BadInput(f"{clash}, but was imported as {earlier:.10g}.", "replace")
+                doubt = " Has your simulator numbered new scenarios from 1 again?" if self._at("run") is None else ""
+                raise BadInput(f"{clash}, but was imported as {earlier:.10g}.{doubt}", "replace")
             self.found.replaced.add(number)
         self.found.results.setdefault(number, {})[name] = value
 
@@ -157,8 +175,16 @@ def _changed(name: str, text: str, value: object) -> BadInput:
 
 
 def _is_same_text(text: str, value: str) -> bool:
-    """But for its case and punctuation, which a spreadsheet or its locale may change."""
-    return re.sub(r"[\W_]", "", text).casefold() == re.sub(r"[\W_]", "", value).casefold()
+    """But for its case, spaces, quotes and separators, which a spreadsheet or its locale may change."""
+    ours, theirs = ("".join(each.translate(_RESPELLED).casefold().split()) for each in (text, value))
+    return ours == theirs
+
+
+def _is_same_result(value: float, earlier: float, text: str) -> bool:
+    """But for rounding, either way. Only a number with an exponent loses whole digits to it."""
+    if abs(value - earlier) >= 1 and "e" not in text.casefold():
+        return False
+    return _is_rounding(value, earlier) or _is_rounding(earlier, value)
 
 
 def _is_near(number: float | None, value: float, text: str) -> bool:
