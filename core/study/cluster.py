@@ -1,6 +1,9 @@
 """A Dask cluster as the runner's workers: a session for each of its threads."""
 
+import asyncio
+import concurrent.futures
 import logging
+import threading
 import time
 import uuid
 import warnings
@@ -19,6 +22,7 @@ _CONNECT_SECONDS = 5.0
 _PATIENCE_SECONDS = 30.0  # For a worker to come, when there is none.
 _PIECE_SECONDS = 0.4
 _POLL_SECONDS = 0.1
+_INTERRUPTED = (asyncio.CancelledError, concurrent.futures.CancelledError)
 _KEPT = "The finished runs are kept."
 
 
@@ -29,7 +33,8 @@ def connect(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise BadInput("A cluster needs Dask. Install Suffice with its extra: pip install '.[cluster]'.") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "asyncio", "tornado"):  # Their tracebacks only repeat what the error says.
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings(action="ignore"):
             client = Client(address.strip() or "?", timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -76,7 +81,11 @@ def _check_workers(client: Any, address: str) -> None:
         raise BadInput(
             f"The cluster at {address} has no workers. Start one: dask worker {address}", "cluster"
         ) from None
-    for worker, version in client.run(remote.version, on_error="return").items():
+    try:
+        versions = client.run(remote.version, on_error="return", callback_timeout=_PATIENCE_SECONDS)
+    except TimeoutError:
+        raise BadInput(f"A worker of the cluster at {address} does not answer. Restart it.", "cluster") from None
+    for worker, version in versions.items():
         if version != VERSION and not isinstance(version, OSError):  # A worker that has just died does no harm.
             has = f"Suffice {version}" if isinstance(version, str) else "no Suffice"
             raise BadInput(f"The cluster's worker {worker} has {has}. Install Suffice {VERSION} there.", "cluster")
@@ -122,14 +131,26 @@ class _ClusterSession(Session):
             raise BadInput(f"The cluster at {self._address} failed: {cause}. {_KEPT}", "cluster") from None
 
     def _wait(self, future: Any, stopped: Callable[[], bool]) -> tuple[list[Outputs], Any]:
-        had_workers = checked = time.monotonic()
+        heard = checked = time.monotonic()
+        ended = threading.Event()
+        future.add_done_callback(lambda _: ended.set())
         while not stopped():
-            with suppress(TimeoutError):  # Even a finished piece can be lost with its worker before it is fetched.
-                return future.result(timeout=_CONNECT_SECONDS if future.done() else _POLL_SECONDS)
+            if future.done():
+                # A finished piece can be lost with its worker before it is fetched, so this too may time out. Dask
+                # fetches for several sessions at once, and one session's time-out then cancels the others' turn.
+                with suppress(TimeoutError, *(() if future.cancelled() else _INTERRUPTED)):
+                    return future.result(timeout=_CONNECT_SECONDS)
+            if ended.wait(_POLL_SECONDS):
+                ended.clear()
             if time.monotonic() > checked + 2:
-                checked = time.monotonic()
-                with suppress(TimeoutError):
-                    had_workers = checked if thread_count(self._client) else had_workers
-                if checked > had_workers + _PATIENCE_SECONDS:
-                    raise BadInput(f"The cluster at {self._address} has lost all its workers. {_KEPT}", "cluster")
+                checked, fault = time.monotonic(), self._fault()
+                heard = heard if fault else checked
+                if checked > heard + _PATIENCE_SECONDS:
+                    raise BadInput(f"The cluster at {self._address} {fault}. {_KEPT}", "cluster")
         return [], None
+
+    def _fault(self) -> str | None:
+        try:
+            return None if thread_count(self._client) else "has lost all its workers"
+        except TimeoutError:
+            return "has stopped answering"

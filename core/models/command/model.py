@@ -33,6 +33,7 @@ _STARTERS = {
     ".jar": ("java", "-jar"),
 }
 _SMALL_FILE = 200_000  # Bytes.
+_TURNS = 1009  # Runs with one seed take turns. With so many locks, others seldom wait for each other.
 _is_file = os.path.isfile  # Unlike a Path's, it takes any word of a command without raising.
 
 
@@ -72,7 +73,7 @@ class CommandModel(Model):
             is_told_where="result_file" in self._names,
             watched=watched,
         )
-        self._turn, self.runs_alone = threading.Lock(), self._launch.shares_result_file
+        self._turns, self.runs_alone = [threading.Lock() for _ in range(_TURNS)], self._launch.may_share_result_file
         self.name = " ".join(Path(word).name for word in words[:2] if word == words[0] or folder / word in self._code)
         with place("model.depends_on"):
             sources = [_digest(path, seen) for path, seen in watched.items()]
@@ -91,7 +92,7 @@ class CommandModel(Model):
         )
 
     def open(self) -> Session:
-        return CommandSession(self._launch, self._values, self._turn)
+        return CommandSession(self._launch, self._values, self._turns)
 
     def check(self, inputs: Mapping[str, Input], base: Point) -> list[Notice]:
         launch = self._launch

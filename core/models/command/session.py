@@ -7,7 +7,7 @@ import tempfile
 import threading
 import time
 import uuid
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,9 +56,13 @@ class Launch:
     watched: Mapping[Path, Stamp | None]
 
     @property
+    def may_share_result_file(self) -> bool:
+        """Even one named by its seed, since common random numbers give several runs one seed."""
+        return self.result_file is not None and not (self.is_told_where or "run_folder" in names_in(self.result_file))
+
+    @property
     def shares_result_file(self) -> bool:
-        is_own = self.is_told_where or {"run_folder", "seed"} & set(names_in(self.result_file or ""))
-        return self.result_file is not None and not is_own
+        return self.may_share_result_file and "seed" not in names_in(self.result_file or "")
 
     def filled(self, given: Mapping[str, object], run_folder: Path) -> Filled:
         values, result = {**given, "run_folder": str(run_folder)}, None
@@ -77,16 +81,21 @@ class Launch:
 class CommandSession(Session):
     """Workers take turns where their runs would write the same file."""
 
-    def __init__(self, launch: Launch, values: Callable[[Point], dict[str, object]], turn: threading.Lock) -> None:
-        self._launch, self._values = launch, values
-        self._turn = turn if launch.shares_result_file else nullcontext()
+    def __init__(
+        self, launch: Launch, values: Callable[[Point], dict[str, object]], turns: Sequence[threading.Lock]
+    ) -> None:
+        self._launch, self._values, self._turns = launch, values, turns
 
     def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
         values: dict[int, dict[str, object]] = {}
         for point, seed in zip(batch.point.tolist(), batch.seeds.tolist(), strict=True):
             values[point] = values.get(point) or self._values(batch.points[point])
+            turn = self._turns[0 if self._launch.shares_result_file else seed % len(self._turns)]
             try:
-                with self._turn, tempfile.TemporaryDirectory(prefix="suffice-", ignore_cleanup_errors=True) as folder:
+                with (
+                    turn if self._launch.may_share_result_file else nullcontext(),
+                    tempfile.TemporaryDirectory(prefix="suffice-", ignore_cleanup_errors=True) as folder,
+                ):
                     found = None if stopped() else self._one_run(values[point] | {"seed": seed}, Path(folder), stopped)
             except OSError as error:
                 raise ModelFailed(f"its files could not be written or read: {error.strerror}.") from None
