@@ -46,6 +46,15 @@ def propose_inputs(table: DataTable) -> Proposals:
     return proposed
 
 
+def other_inputs(table: DataTable) -> list[dict[str, Any]]:
+    """The keys for every step between neighbouring columns of times, and for every column of amounts."""
+    samples = useful_columns(table)
+    times = [name for name, cells in samples.items() if holds_times(cells)]
+    steps = [{"column": start, "read_as": "durations", "end": end} for start, end in itertools.pairwise(times)]
+    amounts = [name for name, cells in samples.items() if name not in times and not is_label(name, cells)]
+    return [*reversed(steps), *({"column": name, "read_as": "values"} for name in amounts)]
+
+
 def _events(table: DataTable, times: list[str]) -> Proposals:
     """The commonest first step of the cases, if they do tend to begin alike."""
     if len(times) != 1:

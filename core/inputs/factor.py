@@ -35,6 +35,10 @@ class FactorSection(Section):
                 raise invalid(key, f"It should be a whole number, not {getattr(self, key)}.")
         return self
 
+    @property
+    def has_range(self) -> bool:
+        return self.low is not None or self.levels is not None
+
     def typed(self, value: float) -> int | float:
         """A value of its range, as a model is given it."""
         return round(value) if self.integer else float(value)

@@ -26,12 +26,13 @@ from core.schema import invalid
 
 FactorValue = int | float | str
 
+GUESSED = "guessed-input"
 CHOICES = (BEST, BEST_BASIC, *FAMILIES)
 MARGINALS = tuple(name for name in CHOICES if FAMILIES.get(name) not in DEPENDENT)
 
 
 class InputSection(Selection):
-    """Estimated from `data`, and so uncertain, or known from its `parameters`."""
+    """Estimated from `data`, and so uncertain, or known from its `parameters`, which may be a `guess`."""
 
     data: Annotated[str, Field(min_length=1)] | None = None
     family: str = BEST
@@ -41,6 +42,7 @@ class InputSection(Selection):
     parameters: dict[str, float | str] | None = None
     cost: Annotated[float, Field(gt=0)] | None = None
     label: str | None = None
+    guess: bool = False
 
     @field_validator("family", "marginal")
     @classmethod
@@ -53,6 +55,8 @@ class InputSection(Selection):
             if name not in names:
                 raise invalid(key, f"There is no {key} '{name}'. {suggest(name, names)}")
         if self.data is not None:
+            if self.guess:
+                raise invalid("guess", "An input with `data` is no guess.")
             if self.parameters is not None:
                 raise invalid("parameters", "An input has `data` or `parameters`, not both.")
         elif self.parameters is None:
@@ -74,6 +78,11 @@ class KnownInput:
     @property
     def unit(self) -> str | None:
         return self.section.unit
+
+    @property
+    def notices(self) -> list[Notice]:
+        message = f"Input '{self.name}' is only a first guess. Take it from data, or set its distribution."
+        return [Notice(GUESSED, message)] if self.section.guess else []
 
     def distribution(self, factors: Mapping[str, FactorValue]) -> Distribution:
         """The distribution at these factor values: a parameter may name a factor."""
@@ -171,6 +180,6 @@ def file_name(section: InputSection) -> str:
 def describe_source(section: InputSection) -> str:
     if section.data is None:
         stated = ", ".join(f"{key} {value}" for key, value in (section.parameters or {}).items())
-        return f"known: {section.family}, {stated} {section.unit or ''}".strip()
+        return f"{'a guess' if section.guess else 'known'}: {section.family}, {stated} {section.unit or ''}".strip()
     columns = " to ".join(f"'{name}'" for name in (section.column, section.end) if name)
     return f"{section.read_as} from {f'{columns} of ' if columns else ''}{file_name(section)}"

@@ -8,7 +8,7 @@ from functools import partial
 
 from core import VERSION
 from core.errors import BadInput, Cancelled, place, quoted, suggest
-from core.inputs.input import FittedInput, Input, file_name
+from core.inputs.input import GUESSED, FittedInput, Input, file_name
 from core.models.sheet import independence
 from core.models.sheet.ledger import Ledger
 from core.models.sheet.model import SheetModel
@@ -26,7 +26,7 @@ from core.study.study import Study
 
 _TRIAL_SECONDS = 1.0
 # With these the model is not running the user's system, so no answer about it can stand.
-_UNDERMINING = ("mixed-units", "underloaded", "unused-input", independence.CODE)
+_UNDERMINING = ("mixed-units", "underloaded", "unused-input", GUESSED, independence.CODE)
 
 
 def run_analysis(
@@ -42,7 +42,7 @@ def run_analysis(
     model, fingerprint, basis = study.model_for(settings), study.fingerprint(settings), study.basis(settings)
     experiment = experiment_of(study, settings, model)
     warnings = [*model.check(experiment.inputs, experiment.base)]
-    warnings += [notice for each in experiment.fitted for notice in each.notices]
+    warnings += [notice for each in experiment.inputs.values() for notice in each.notices]
     with _sessions(study, model, log, workers, cluster) as sessions, place(f"Analysis '{settings.name}'"):
         runner = Runner(model, sessions, log, watch, cancelled)
         result = runner.drive(procedure.steps(settings, experiment))
@@ -179,6 +179,6 @@ def _inputs_table(inputs: Mapping[str, Input], base: Point) -> Table:
             moments = distribution.moments() if sample.has_open_ends else (sample.mean, sample.sd)
             facts: tuple[Cell, ...] = (source, each.size, *((None, None) if distribution.labels else moments))
         else:
-            facts = ("taken as known", None, *distribution.moments())
+            facts = ("a guess" if each.section.guess else "taken as known", None, *distribution.moments())
         rows.append((name, *facts, each.unit, distribution.describe()))
     return Table("The inputs", columns | {"distribution": "Distribution"}, rows)

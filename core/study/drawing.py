@@ -1,6 +1,6 @@
 """Changes to a study whose model is a network. Its inputs, factors and analyses follow the diagram."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from core.errors import BadInput
@@ -8,7 +8,7 @@ from core.models.network.arrangement import ACROSS, positions
 from core.models.network.draft import Draft, moved
 from core.models.network.model import NetworkModel
 from core.models.network.schema import Network
-from core.study.edits import Proposals, free_name, with_input
+from core.study.edits import free_name, with_input
 from core.study.study import Study
 
 _FIRST_MEANS = {"gap": 6.0, "service": 5.0, "patience": 15.0}
@@ -46,7 +46,7 @@ def with_first_network(study: Study) -> Study:
 
 
 def with_draft(study: Study, draft: Draft, new_factors: Mapping[str, Any] | None = None) -> Study:
-    """An example model becomes the study's own. A guessed input that the network no longer uses goes.
+    """An example model becomes the study's own. A guess, or a factor with no range, goes with its last use.
 
     `new_factors` are added, apart from any whose name is an input's or a factor's already.
     """
@@ -55,7 +55,9 @@ def with_draft(study: Study, draft: Draft, new_factors: Mapping[str, Any] | None
     factors = {**setup.all_factors(), **{name: each for name, each in (new_factors or {}).items() if name not in known}}
     study = study.changed(model=draft.written() | {"kind": "network"}, inputs=setup.all_inputs(), factors=factors)
     unused = used_before.keys() - NetworkModel(network_of(study)).arguments().keys()
-    return study.changed(inputs={n: each for n, each in study.setup.inputs.items() if each.data or n not in unused})
+    inputs = {name: each for name, each in study.setup.inputs.items() if not (each.guess and name in unused)}
+    unused -= {*study.setup.parameter_factors(), *(n for n, each in study.setup.factors.items() if each.has_range)}
+    return study.changed(inputs=inputs, factors={n: each for n, each in study.setup.factors.items() if n not in unused})
 
 
 def with_node(study: Study, table: str, after: tuple[str, int] | None = None) -> tuple[Study, str]:
@@ -85,21 +87,31 @@ def with_time(study: Study, node: str, key: str, name: str) -> Study:
     return with_draft(study, draft)
 
 
-def with_data(study: Study, node: str, key: str, path: str, proposed: Proposals) -> tuple[Study, str]:
+def with_data(study: Study, node: str, key: str, path: str, proposed: Sequence[Mapping[str, Any]]) -> tuple[Study, str]:
     """Take a node's time from a file, and return the input's name. Data take the place of a guess of its own."""
     network, inputs = network_of(study), study.setup.all_inputs()
-    taken = [each.written() for each in inputs.values()]
-    sections = [{"data": path, **keys} for keys in proposed.values()]
+    taken = [_source(each.written()) for each in inputs.values()]
+    sections = [{"data": path, **keys} for keys in proposed]
     fitting = [keys for keys in sections if (keys.get("read_as") == "arrivals") == (key == "gap")] or sections
-    keys = next((each for each in fitting if not any(each.items() <= other.items() for other in taken)), fitting[0])
+    fitting.sort(key=lambda keys: node.casefold() not in keys.get("column", "").casefold())
+    keys = next((each for each in fitting if _source(each) not in taken), fitting[0])
     name = getattr(network.nodes[node], key)
     is_own_guess = [use.name for use in network.uses()].count(name) == 1 and name in inputs and not inputs[name].data
     name = name if is_own_guess else _free(study, "interarrival" if key == "gap" else key)
     return with_time(with_input(study, name, keys), node, key, name), name
 
 
+def _source(keys: Mapping[str, Any]) -> tuple[object, ...]:
+    return tuple(keys.get(key) for key in ("data", "column", "end"))
+
+
 def first_guess(study: Study, key: str) -> dict[str, Any]:
-    return {"family": "exponential", "parameters": {"mean": _FIRST_MEANS[key]}, "unit": network_of(study).unit}
+    return {
+        "family": "exponential",
+        "parameters": {"mean": _FIRST_MEANS[key]},
+        "unit": network_of(study).unit,
+        "guess": True,
+    }
 
 
 def with_outputs_moved(study: Study, old: str, new: str) -> Study:

@@ -7,11 +7,12 @@ from typing import Any
 
 from core.data.grid import DataFile
 from core.data.guess import propose_inputs
+from core.data.proposals import other_inputs
 from core.data.selection import Selection
 from core.data.table import read_table
 from core.errors import BadInput
 from core.inputs.input import InputSection
-from core.models.kinds import ExampleSection, NetworkSection
+from core.models.kinds import ExampleSection, NetworkSection, SheetSection
 from core.models.network.draft import Draft
 from core.procedures.procedure import Settings
 from core.study.study import Study
@@ -66,6 +67,9 @@ def swap_inputs(study: Study, one: str, other: str) -> Study:
 
 def with_model(study: Study, keys: dict[str, Any]) -> Study:
     """A model with fixed names drops factors that it would refuse, and takes the one input that can only be meant."""
+    if keys["kind"] == "sheet" and not isinstance(study.setup.model, SheetSection):  # Repeats would be a person's work.
+        once = [each.changed(repeats=None) if "repeats" in each.written() else each for each in study.setup.analyses]
+        study = study.changed(analyses=once)
     study = study.changed(model=keys)
     if not isinstance(study.setup.model, ExampleSection):
         return study
@@ -84,6 +88,12 @@ def propose(file: DataFile) -> Proposals:
         if error.key is None:
             raise
         return {"input": {}}  # A setting can mend this, and the input's page says which.
+
+
+def propose_all(file: DataFile) -> list[dict[str, Any]]:
+    """The keys of every input that the file could give, the likeliest first."""
+    likeliest = list(propose(file).values())
+    return likeliest if likeliest == [{}] else [*likeliest, *other_inputs(read_table(file, Selection()))]
 
 
 def with_log(study: Study, path: str, file: DataFile, proposed: Proposals) -> tuple[Study, list[str]]:

@@ -195,3 +195,20 @@ def test_saving_over_anothers_changes_asks_first(user, tmp_path):
     assert not first.commands.save()
     assert ("another window" in user.dialog_text, saved.read_bytes() == theirs) == (True, True)
     assert first.close()
+
+
+def test_a_drawn_network_is_not_replaced_unasked(user):
+    draw(user)
+    user.select("model")
+    user.answer("Cancel")
+    user.click("A run sheet")
+    assert user.setup.model.kind == "network"
+
+
+def test_the_background_shows_the_whole_network_and_a_refused_edit_is_mentioned(user):
+    draw(user)
+    pick(user, "station")
+    user.type("waiting_room", "none")
+    user.qtbot.mouseClick(user.window.page.canvas.viewport(), LEFT, pos=QPoint(3, 3))
+    assert user.window.page.chosen is None
+    user.sees("The last change was not made: Type 0 for none")

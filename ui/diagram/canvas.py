@@ -92,6 +92,7 @@ class Canvas(QGraphicsView):
             pen = QPen(QColor(theme.current().text), 1.4, Qt.PenStyle.DashLine)
             self._new_route = (start.chosen.node, self._scene.addLine(QLineF(start.mapToScene(start.port), at), pen))
             return
+        self._scene.clearSelection()  # On the background, Qt would wait for the release.
         event.setModifiers(Qt.KeyboardModifier.NoModifier)
         super().mousePressEvent(event)
         item = next((each for each in self.parts if each.isSelected()), None)

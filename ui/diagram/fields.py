@@ -15,7 +15,14 @@ class Quantity(Text):
     """A number, a name or a formula. With `by_class`, also one for each class, as in 'urgent = 5; routine = 10'."""
 
     def __init__(self, key: str, title: str, help_text: str = "", blank: str = "", by_class: bool = False) -> None:
-        super().__init__(key, title, help_text, blank, _read_by_class if by_class else fields.number_or_text, _show)
+        super().__init__(key, title, help_text, blank, _read_by_class if by_class else _read, _show)
+        self._help_text = help_text
+
+    def show_factors(self, values: Mapping[str, Any]) -> None:
+        self.help.setText(
+            f"From factors, on the Model page: {fields.show_pairs(values)}" if values else self._help_text
+        )
+        self.help.setVisible(bool(self.help.text()))
 
 
 class Time(Quantity):
@@ -52,7 +59,15 @@ def _read_classes(text: str) -> dict[str, Any]:
 
 
 def _read_by_class(text: str) -> Any:
-    return fields.read_pairs(text, fields.number_or_text) if "=" in text else fields.number_or_text(text)
+    return fields.read_pairs(text, _read) if "=" in text else _read(text)
+
+
+def _read(text: str) -> Any:
+    if text.casefold() in ("none", "no", "no limit", "inf", "infinite", "infinity"):
+        raise ValueError("Type 0 for none, and leave it blank for no limit.")
+    if text.endswith("%") and not isinstance(share := fields.number_or_text(text[:-1].strip()), str):
+        return share / 100
+    return fields.number_or_text(text)
 
 
 def _show(value: Any) -> str:

@@ -10,7 +10,7 @@ from ui.widgets.form import Form
 
 Choices = Callable[[str], Mapping[str, Callable[[], object]]]
 
-_AS_FACTOR = "Type a name in place of any number, and it becomes a factor."
+_AS_FACTOR = "Type a name in place of a length, count or share, and it becomes a factor."
 
 
 def network_form() -> Form:
@@ -21,10 +21,14 @@ def network_form() -> Form:
             Choice(
                 "unit",
                 "Unit of time",
-                "",
+                "Numbers on the diagram are in it, and are not converted when it changes.",
                 {None: "Minutes"} | {unit: unit.capitalize() for unit in SECONDS_IN if unit != "minutes"},
             ),
-            Check("finish", "Those inside finish at the end", "As at closing time. Otherwise the run is cut off."),
+            Check(
+                "finish",
+                "Those inside finish at the end",
+                "As at closing time; that overtime is measured too. Otherwise the run is cut off.",
+            ),
             Quantity("warm_up", "Warm-up", "A time before the run in which nothing is counted.", "0"),
             classes_field(),
         ],

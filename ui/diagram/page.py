@@ -161,7 +161,7 @@ class DiagramPage(Page):
         for name in self.network.nodes:
             if isinstance(error, BadInput) and error.message.startswith(f"{self.network.place_of(name)}."):
                 key, _, cause = error.message.removeprefix(f"{self.network.place_of(name)}.").partition(": ")
-                self._tones, note = {name: "error"}, Note("error", label(f"{name}, {key.replace('_', ' ')}: {cause}"))
+                self._tones, note = {name: "error"}, Note("error", label(f"{name}, {_in_words(key)}: {cause}"))
         self._show_notes([note])
         self._say("The test run waits until the error above is mended.")
         self._draw()
@@ -193,6 +193,10 @@ class DiagramPage(Page):
         fill(self._findings, label(text, "muted"))
 
 
+def _in_words(key: str) -> str:
+    return {"mix": "classes", "gap": "time between arrivals", "limit": "most arrivals"}.get(key, key.replace("_", " "))
+
+
 def _check(study: Study) -> _Checked:
     inputs, base = study.base()
     model = NetworkModel(drawing.network_of(study))
@@ -216,4 +220,6 @@ def _finding(name: str, means: dict[str, float | None], unit: str) -> str:
         return f"{wording.number(served, 3)} a run"
     wait, busy = means.get(f"{name}.wait"), means.get(f"{name}.utilisation")
     parts = [] if wait is None else [f"wait {wording.with_unit(wording.number(wait, 2), unit)}"]
+    if (blocked := means.get(f"{name}.blocked") or 0) >= 0.005:
+        return f"{busy or 0:.0%} busy · {blocked:.0%} blocked"
     return " · ".join(parts + [f"{busy:.0%} busy"] * bool(busy)) if busy is not None else ""

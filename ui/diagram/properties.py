@@ -13,6 +13,7 @@ from core.models.network.formulas import names_in
 from core.models.network.schema import NUMBERS, TIMES, Network, Sender, Station, quantities
 from core.study import drawing
 from ui.diagram import forms
+from ui.diagram.fields import Quantity
 from ui.diagram.items import Chosen
 from ui.diagram.times import TimeSources
 from ui.views.page import Context
@@ -31,6 +32,7 @@ class Properties(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._document, self._chosen = context.document, Chosen("")
+        self._say, self._refusal = context.show_message, ""
         self.times = TimeSources(self, context)
         self._title = label(role="heading")
         self._forms = {
@@ -46,7 +48,9 @@ class Properties(QWidget):
         self.setLayout(column(self._title, *self._forms.values(), None))
 
     def show_keys(self, network: Network, chosen: Chosen | None) -> None:
-        self._chosen = chosen or Chosen("")
+        if self._refusal and self._chosen != (chosen or Chosen("")):
+            self._say(f"The last change was not made: {self._refusal}")
+        self._chosen, self._refusal = chosen or Chosen(""), ""
         if chosen is None:
             self._show("network", "The whole network", network.written())
         elif chosen.route is None:
@@ -61,6 +65,11 @@ class Properties(QWidget):
             form.setVisible(form is self.form)
         defaults = {"unit": "minutes", "when_full": "turn-away", "order": "first-come", "choose": "probability"}
         self.form.set_values({key: value for key, value in keys.items() if value != defaults.get(key)})
+        factors = self._document.study.setup.all_factors()
+        for key, field in self.form.fields.items():
+            if type(field) is Quantity:
+                names = [name for each in quantities(keys.get(key)) for name in names_in(each) if name in factors]
+                field.show_factors({name: factors[name].base_value() for name in names})
         self.form.hide_only([key for key, is_hidden in (hidden or {}).items() if is_hidden and key not in keys])
 
     def _show_node(self, network: Network, name: str) -> None:
@@ -94,8 +103,8 @@ class Properties(QWidget):
         return self.times.choices(self._chosen.node, key)
 
     def _edited(self, form: Form) -> None:
-        if form is self.form:
-            form.attempt(self._apply)
+        if form is self.form and not form.attempt(self._apply):
+            self._refusal = " ".join(field.error.text() for field in form.fields.values()).strip() or "it was faulty."
 
     def _apply(self, values: dict[str, Any]) -> None:
         study, (name, route) = self._document.study, self._chosen

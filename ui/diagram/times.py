@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -68,12 +69,12 @@ class TimeSources:
                 return
             path = str(chosen.absolute())
 
-        def work(_: object) -> tuple[DataFile, edits.Proposals]:
+        def work(_: object) -> tuple[DataFile, list[dict[str, Any]]]:
             file = held or DataFile(files.read_bytes(Path(path)))
             with place(Path(path).name):
-                return file, edits.propose(file)
+                return file, edits.propose_all(file)
 
-        def done(found: tuple[DataFile, edits.Proposals]) -> None:
+        def done(found: tuple[DataFile, list[dict[str, Any]]]) -> None:
             try:
                 study, name = drawing.with_data(
                     self._document.study.with_file(path, found[0]), node, key, path, found[1]

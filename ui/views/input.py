@@ -227,8 +227,13 @@ class KnownInputPage(InputPage):
             return
         mean, sd = (wording.with_unit(wording.number(x), section.unit) for x in distribution.moments())
         exact = label("It has no data, so it is taken as exact, and no more of it is asked for.")
+        if section.guess:
+            exact.setText("This is only a first guess, and results will say so until you change it or keep it.")
         numbered = ", ".join(f"{number}: {each}" for number, each in enumerate(distribution.labels, 1))
         fill(self.preview, Note("action", label(numbered or f"Mean {mean}, standard deviation {sd}", "heading"), exact))
+        if section.guess:
+            kept = edits.with_remedy(self.document.study, name, {"guess": None})
+            fill(self.preview, row(button("Keep it as known", partial(self.document.edit, "keep a guess", kept)), None))
         fill(self.preview, ChartView(charts.stated(name, section.unit, distribution), 260, "strong"))
 
     def edited_study(self, values: dict[str, Any]) -> Study:
@@ -237,4 +242,5 @@ class KnownInputPage(InputPage):
         if not spelling:
             parameters = (family == self.section.family and values["listed"]) or _FIRST_LISTS[family]
         section = self.section.changed(family=family, parameters=parameters, unit=values["unit"])
+        section = section if section == self.section else section.changed(guess=None)
         return edits.with_input(self.document.study, self.place.name, section)

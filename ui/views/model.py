@@ -136,5 +136,7 @@ class ModelPage(Page):
         self._use({key: value for key, value in values.items() if value is not None} | {"kind": kind})
 
     def _use(self, keys: dict[str, Any]) -> None:
-        self.document.edit("change the model", edits.with_model(self.document.study, keys))
+        question = "This replaces the network that you have drawn. Undo brings it back until the study is closed."
+        if not isinstance(self.document.study.setup.model, NetworkSection) or dialogs.ask(self, question, ["Replace"]):
+            self.document.edit("change the model", edits.with_model(self.document.study, keys))
         self.refresh()

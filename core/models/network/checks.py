@@ -2,18 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from core.models.network.plan import Plan, Size
+from core.models.network.plan import NEVER, Plan, Size
 from core.results import wording
 from core.results.result import Notice
 
 _ROUNDS = 500
 _IDLE = 0.02
 _NEGATIVE = 0.01
+
+State = tuple[str, str]
+"""A node and a class."""
 
 
 class Doubt(NamedTuple):
@@ -25,43 +28,50 @@ def doubts(plan: Plan) -> list[Doubt]:
     return [*_of_routes(plan), *_of_loads(plan), *_of_times(plan)]
 
 
-def loads(plan: Plan) -> dict[str, float]:
-    """The servers that each station's work would keep busy in the long run, from the traffic equations.
+def loads(plan: Plan) -> dict[State, float]:
+    """The servers that each class would keep busy at each station in the long run, from the traffic equations.
 
-    What a station loses is reckoned as if its times were exponential, and a shortest queue as sharing by capacity.
+    What a station loses is reckoned as if its times were exponential, and a shortest queue as evening out the load.
     """
     means = {state: rule.time.mean(plan.point) for state, rule in plan.rules.items()}
-    shares = {state: _shares(plan, state, means) for state in plan.rules}
+    shares = {state: {(way.to, way.becomes): 0.0 for way in rule.ways} for state, rule in plan.rules.items()}
+    for state, rule in plan.rules.items():
+        for way in rule.ways:
+            shares[state][way.to, way.becomes] += way.probability
     born = {
         (name, each): share / means[name, each] if means[name, each] > 0 else 0.0
         for name, mix in plan.mixes.items()
         for each, share in mix.shares.items()
     }
-    flows: dict[tuple[str, str], float] = born
-    work: dict[str, float] = {}
+    choosers = [s for s in shares if len(shares[s]) > 1 and plan.network.senders[s[0]].choose == "shortest-queue"]
+    flows: dict[State, float] = born
+    work: dict[State, float] = {}
     for _ in range(_ROUNDS):
-        work = dict.fromkeys(plan.sizes, 0.0)
-        for state, flow in flows.items():
-            if state[0] in work and flow:
-                work[state[0]] += flow * means[state]
-        passing = {name: _passing(plan, name, load) for name, load in work.items()}
+        work = {state: flow * means[state] for state, flow in flows.items() if state[0] in plan.sizes and flow}
+        totals = _by_station(plan, work)
+        shares |= {state: _evened(plan, shares[state], totals) for state in choosers}
+        passing = {name: _passing(plan, name, load) for name, load in totals.items()}
         before, flows = flows, defaultdict(float, born)
         for state, flow in before.items():
-            for following, share in shares.get(state, ()):
+            for following, share in shares.get(state, {}).items():
                 flows[following] += flow * passing.get(state[0], 1.0) * share
         if all(math.isclose(flow, before.get(state, -1), rel_tol=1e-9) for state, flow in flows.items()):
             break
     return work
 
 
-def _shares(
-    plan: Plan, state: tuple[str, str], means: dict[tuple[str, str], float]
-) -> list[tuple[tuple[str, str], float]]:
-    ways = plan.rules[state].ways
-    following, weights = [(way.to, way.becomes) for way in ways], [way.probability for way in ways]
-    if len(ways) > 1 and plan.network.senders[state[0]].choose == "shortest-queue":
-        weights = [min(plan.sizes[each[0]].servers, 1e9) / min(max(means[each], 1e-12), 1e100) for each in following]
-    return [(each, weight / sum(weights)) for each, weight in zip(following, weights, strict=True)]
+def _by_station(plan: Plan, work: Mapping[State, float]) -> dict[str, float]:
+    totals = dict.fromkeys(plan.sizes, 0.0)
+    for (name, _), load in work.items():
+        totals[name] += load
+    return totals
+
+
+def _evened(plan: Plan, shares: Mapping[State, float], totals: Mapping[str, float]) -> dict[State, float]:
+    """A small step towards the stations that are less busy."""
+    busy = {state: min(totals[state[0]] / plan.sizes[state[0]].servers, 1e9) for state in shares}
+    weights = {state: share * (0.1 + busy[state]) ** -0.3 for state, share in shares.items()}
+    return {state: weight / sum(weights.values()) for state, weight in weights.items()}
 
 
 def _passing(plan: Plan, name: str, load: float) -> float:
@@ -80,10 +90,16 @@ def _chance_of_full(size: Size, load: float) -> float:
 
 
 def _of_loads(plan: Plan) -> Iterator[Doubt]:
-    work = loads(plan)
+    by_class = loads(plan)
+    work = _by_station(plan, by_class)
+    staying = _by_station(plan, {state: load for state, load in by_class.items() if _stays(plan, state)})
     for name, load in work.items():
         size = plan.sizes[name]
-        if size.servers * (1 - 1e-6) <= load and size.servers < math.inf and _backs_up(plan, name, set()):
+        if (
+            size.servers * (1 - 1e-6) <= (staying[name] if size.room == math.inf else load)
+            and size.servers < math.inf
+            and _backs_up(plan, name, set())
+        ):
             growth = "its queue grows" if size.room == math.inf else "a queue before it grows"
             message = (
                 f"'{name}' is overloaded: it gets work for about {wording.number(load, 3)} servers and has "
@@ -91,7 +107,8 @@ def _of_loads(plan: Plan) -> Iterator[Doubt]:
             )
             yield Doubt((name,), Notice("overloaded", message))
     shares = [load / plan.sizes[name].servers for name, load in work.items() if plan.sizes[name].servers < math.inf]
-    if shares and 0 < max(shares) < _IDLE:
+    come_at_once = any(rule.time.mean(plan.point) == 0 for (n, _), rule in plan.rules.items() if n in plan.mixes)
+    if shares and 0 < max(shares) < _IDLE and not come_at_once:
         message = (
             f"No server is busy for even {_IDLE:.0%} of the time, so hardly anyone waits. Check the inputs' units: "
             f"a time without one is taken as {plan.network.unit}."
@@ -99,12 +116,16 @@ def _of_loads(plan: Plan) -> Iterator[Doubt]:
         yield Doubt((), Notice("underloaded", message))
 
 
+def _stays(plan: Plan, state: State) -> bool:
+    return plan.rules[state].patience == NEVER
+
+
 def _backs_up(plan: Plan, name: str, seen: set[str]) -> bool:
     """Whether what a station cannot serve piles up, there or in those that it blocks, instead of being lost."""
     seen.add(name)
     station = plan.network.stations[name]
     if plan.sizes[name].room == math.inf:
-        return station.patience is None
+        return any(_stays(plan, state) for state in plan.rules if state[0] == name)
     feeders = {one for one, other in plan.links if other == name and one in plan.sizes}
     return station.when_full == "block" and any(_backs_up(plan, each, seen) for each in feeders - seen)
 

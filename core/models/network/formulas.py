@@ -31,7 +31,9 @@ _PARTS = (ast.BinOp, ast.UnaryOp, ast.Name, ast.Load, *_OPERATORS)
 
 def names_in(quantity: Quantity | None) -> list[str]:
     words = _parse(quantity)[1] if isinstance(quantity, str) else ()
-    return list(dict.fromkeys(word for word in words if isinstance(word, str) and word not in (UNLIMITED, REST)))
+    return list(
+        dict.fromkeys(word for word in words if isinstance(word, str) and word.casefold() != UNLIMITED and word != REST)
+    )
 
 
 def evaluate(quantity: Quantity, values: Mapping[str, Any], noun: str = "factor") -> Any:
@@ -61,7 +63,7 @@ def renamed(quantity: Any, old: str, new: str) -> Any:
 
 
 def _look_up(name: str, values: Mapping[str, Any], noun: str) -> Any:
-    if name == UNLIMITED:
+    if name.casefold() == UNLIMITED:
         return np.float64(math.inf)
     if name not in values:
         raise BadInput(f"There is no {noun} '{name}'. {suggest(name, values) if values else ''}".strip())

@@ -15,6 +15,7 @@ from core.models.variates import stream, uniform, variate
 
 _PAUSED, _DONE, _NO_ROOM, _DEADLOCK, _STANDSTILL = map(int, Ending)
 _GIVES_UP = 2**60  # Added to the ticket of an abandonment.
+_EARLIER = 1 - 1e-13  # Three gaps of 0.2 end at the same moment as a service of 0.6, however they round.
 _LONGEST_STANDSTILL = 20_000_000  # Events at one moment.
 
 
@@ -31,8 +32,8 @@ def advance(net: Arrays, state: State, seeds: Ints, tallies: Records, budget: in
         if clock.events + len(net.nodes) + 2 > len(state.events) or clock.used == len(state.entities):
             return _NO_ROOM
         source = _next_source(net)
-        is_arrival = clock.events == 0 or net.nodes[source].next_arrival < state.events[0].time
-        time = net.nodes[source].next_arrival if is_arrival else state.events[0].time
+        is_arrival = clock.events == 0 or net.nodes[source].next_arrival < state.events[0].time * _EARLIER
+        time = max(clock.now, net.nodes[source].next_arrival if is_arrival else state.events[0].time)
         if not is_arrival and state.entities[state.events[0].entity].ticket != state.events[0].ticket:
             drop_first(state)  # The patience of one who has been served since.
         elif time >= net.marks[clock.period]:

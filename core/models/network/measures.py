@@ -97,6 +97,8 @@ def reader(plan: Plan, output: str) -> Callable[[Records], Floats]:
         evaluate(formula, {**plan.point.factors, **dict.fromkeys(standard, 1.0)}, "standard output or factor")
         if not (used := [name for name in names_in(formula) if name in standard]):
             raise BadInput("It uses none of the network's outputs, such as wait or served.")
+        if both := [name for name in used if name in plan.point.factors]:
+            raise BadInput(f"'{both[0]}' is both a factor and a standard output. Give the factor another name.")
     return lambda tallies: evaluate(
         formula, {**plan.point.factors, **{name: _measured(plan, standard[name], tallies) for name in used}}
     )

@@ -87,7 +87,7 @@ class _Streams:
         return list(self._tables).index(identity)
 
     def of_time(self, time: Time, node: str, purpose: str) -> int:
-        return NONE if time.input is None else self._of_input(time.input, node, purpose)
+        return NONE if time.input is None else self._of_input(time.input, node, purpose, time.stretch)
 
     def of_mix(self, source: str) -> int:
         mix = self._plan.mixes[source]
@@ -103,8 +103,10 @@ class _Streams:
             row["kind"], row["key"] = table.kind, key(*identity)
         return streams, np.concatenate([table.numbers for table in (*self._tables.values(), _NO_TABLE)])
 
-    def _of_input(self, name: str, node: str, purpose: str) -> int:
+    def _of_input(self, name: str, node: str, purpose: str, stretch: float = 1.0) -> int:
         if (use := (name, node, purpose)) not in self._of_use:
-            self._of_use[use] = self.add(use if self._uses[name] else (name,), self._plan.point.inputs[name].table())
+            each = self._plan.point.inputs[name]
+            table = (each if stretch == 1 else each.with_mean(stretch * each.moments()[0])).table()
+            self._of_use[use] = self.add(use if self._uses[name] else (name,), table)
             self._uses[name] += 1
         return self._of_use[use]

@@ -11,6 +11,7 @@ import numpy as np
 from core.data.selection import SECONDS_IN
 from core.errors import BadInput, suggest
 from core.inputs.families.categorical import Categorical
+from core.inputs.families.dependent import VaryingRate
 from core.models.network.formulas import REST, Quantity, evaluate, names_in
 from core.models.network.schema import ByClass, Network, Sender, Source, Station
 from core.results import wording
@@ -20,14 +21,15 @@ _ROUNDING = 1e-3
 
 
 class Time(NamedTuple):
-    """offset + scale × a variate of the input, in the network's unit."""
+    """offset + scale × a variate of the input, in the network's unit. The input's mean is first times `stretch`."""
 
     input: str | None
     offset: float
     scale: float = 0.0
+    stretch: float = 1.0
 
     def mean(self, point: Point) -> float:
-        return self.offset + (self.scale * point.inputs[self.input].moments()[0] if self.input else 0.0)
+        return self.offset + (self.scale * self.stretch * point.inputs[self.input].moments()[0] if self.input else 0.0)
 
 
 NEVER = Time(None, math.inf)
@@ -141,7 +143,7 @@ class Plan:
     def _rule(self, name: str, node: Sender, entity_class: str) -> Rule:
         where, key, patience = self.network.place_of(name), "gap" if isinstance(node, Source) else "service", NEVER
         with _key(f"{where}.{key}"):
-            time = self._time(getattr(node, key), entity_class)
+            time = self._time(getattr(node, key), entity_class, is_gap=key == "gap")
             if time.offset == math.inf:
                 raise BadInput(f"It needs a time{_for(entity_class)}.")
             if isinstance(node, Source) and time.mean(self.point) <= 0 and self.limits[name] == math.inf:
@@ -172,7 +174,7 @@ class Plan:
         scale = max(total, 1.0) if open_count else total
         return [max(0.0, 1 - total) / open_count if each is None else each / scale for each in numbers]
 
-    def _time(self, value: ByClass, entity_class: str) -> Time:
+    def _time(self, value: ByClass, entity_class: str, is_gap: bool = False) -> Time:
         quantity = value.get(entity_class) if isinstance(value, dict) else value
         if quantity is None:
             return NEVER
@@ -188,7 +190,12 @@ class Plan:
         if len(drawn) > 1 or not math.isfinite(at_0) or not math.isclose(at_3 - at_0, 3 * (at_1 - at_0)):
             raise BadInput("A time can have one input, which may be multiplied or added to.")
         unit = self.network.unit
-        return Time(drawn[0], at_0, (at_1 - at_0) * SECONDS_IN[self.point.units.get(drawn[0], unit)] / SECONDS_IN[unit])
+        conversion = SECONDS_IN[self.point.units.get(drawn[0], unit)] / SECONDS_IN[unit]
+        if not (is_gap and isinstance(inputs[drawn[0]], VaryingRate)):
+            return Time(drawn[0], at_0, (at_1 - at_0) * conversion)
+        if at_0 or at_1 <= 0:
+            raise BadInput(f"'{drawn[0]}' follows the time of day, so it can only be multiplied, by a number above 0.")
+        return Time(drawn[0], 0.0, conversion, at_1)  # Scaling its variates would move its peaks.
 
     def _number(self, quantity: Quantity, least: float = 0.0) -> float:
         return _checked(self._value(quantity), least)

@@ -1,5 +1,6 @@
 import pytest
 
+from core.data.grid import DataFile
 from core.errors import BadInput
 from core.models.network.arrangement import positions
 from core.models.network.draft import Draft
@@ -57,4 +58,24 @@ def test_new_names_are_followed_everywhere():
 def test_a_class_that_goes_takes_its_routes_and_times_with_it():
     after = edited(example("critical-care"), lambda draft: draft.set_classes({"icu_only": 1, "icu_first": 1}))
     assert [route.to for route in drawing.network_of(after).sources["patients"].routes] == ["intensive"]
-    assert "iccu" not in after.setup.inputs
+    assert "iccu" not in after.model().arguments()
+
+
+def test_a_guess_is_warned_of_and_goes_with_its_use_but_an_input_of_the_users_stays():
+    first = drawing.with_first_network(Study())
+    first = edits.with_analysis(first, "", {"name": "a", "procedure": "precision", "output": "wait"})
+    kept = edits.with_remedy(first, "service", {"guess": None})
+    assert [[n.code for n in run(each).warnings].count("guessed-input") for each in (first, kept)] == [2, 1]
+    after = [drawing.with_time(each, "station", "service", "typo") for each in (first, kept)]
+    assert ["service" in each.setup.inputs for each in after] == [False, True]
+
+
+def test_each_time_takes_another_column_of_one_log():
+    rows = "".join(f"9:{i:02}:00,{2.5 + i % 3},{7.5 + 3 * i % 5},{4.25 + i % 4}\n" for i in range(30))
+    file = DataFile(f"arrived,triage,visit,x-ray\n{rows}".encode())
+    study, columns = drawing.with_first_network(Study()).with_file("log.csv", file), []
+    for _ in range(3):
+        study, node = drawing.with_node(study, "stations")
+        study, name = drawing.with_data(study, node, "service", "log.csv", edits.propose_all(file))
+        columns.append(study.setup.inputs[name].column)
+    assert columns == ["triage", "visit", "x-ray"]

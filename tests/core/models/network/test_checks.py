@@ -139,3 +139,46 @@ def test_any_text_is_a_formula_or_is_refused_by_name(text):
     except BadInput:
         return
     assert formulas.evaluate(text, values).shape == ()
+
+
+def warned(network):
+    study = network_study(SHORT | network, INPUTS)
+    return [each.code for each in study.model().check(*study.base())]
+
+
+def test_those_with_no_limit_to_their_patience_can_overload_a_station():
+    def mixed(share):
+        network = one_station({"mix": {"a": share, "b": "rest"}}, service=2, patience={"a": 1})
+        return network | {"classes": {"a": 1, "b": 1}}
+
+    assert (warned(mixed(0.2)), warned(mixed(0.8))) == (["overloaded"], [])
+
+
+@pytest.mark.parametrize(("gap", "expected"), [(1, []), (0.7, ["overloaded"] * 2)])
+def test_a_shortest_queue_spares_a_station_with_work_of_its_own(gap, expected):
+    desk = {"service": 1, "routes": ["out"]}
+    sources = {
+        "door": {"gap": gap, "routes": ["desk", "other"], "choose": "shortest-queue"},
+        "side": {"gap": 1.25, "routes": ["desk"]},
+    }
+    assert warned(with_stations(desk=desk, other=desk) | {"sources": sources}) == expected
+
+
+def test_fixed_times_that_coincide_do_so_however_they_round():
+    runs = Runs(SHORT | one_station({"gap": 0.2}, service=0.6, servers=3, waiting_room=0), {}, count=1)
+    assert runs["loss"] == 0
+
+
+def test_a_multiple_of_a_varying_rate_keeps_its_time_of_day():
+    rush = {"family": "varying-rate", "parameters": {"slot": 50, "rate_1": 0, "rate_2": 4}}
+    for length, arrivals in ((50, 0), (100, 400)):
+        runs = Runs({"run_length": length} | one_station({"gap": "0.5 * rush"}, service=0), {"rush": rush})
+        assert runs["arrivals"].mean() == pytest.approx(arrivals, rel=0.03)
+    with pytest.raises(BadInput, match="only be multiplied"):
+        Runs(SHORT | one_station({"gap": "1 + rush"}, service=0), {"rush": rush})
+
+
+def test_a_factor_cannot_hide_behind_a_standard_output():
+    study = network_study(SHORT | one_station() | {"outputs": {"y": "2 * wait"}}, INPUTS, {"wait": 3})
+    with pytest.raises(BadInput, match="both a factor and a standard output"):
+        run(study)

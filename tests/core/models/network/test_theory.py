@@ -84,7 +84,7 @@ def test_a_jackson_network_with_feedback_and_two_sources():
     a, b, c = np.linalg.solve(np.eye(3) - np.array([[0, 0.6, 0.4], [0.1, 0.2, 0], [0, 0, 0]]).T, [1, 0.5, 0])
     present = {"a.present": a / (2 - a), "b.present": b / (2 - b), "c.present": 1.5 * c}
     assert runs.agree_with(present | {"time_in_system": sum(present.values()) / 1.5, "away.throughput": c})
-    assert loads(runs.plan) == pytest.approx({"a": a / 2, "b": b / 2, "c": 1.5 * c})
+    assert loads(runs.plan) == pytest.approx({("a", ""): a / 2, ("b", ""): b / 2, ("c", ""): 1.5 * c})
 
 
 @pytest.mark.parametrize("mix", [{"high": 0.3, "low": "rest"}, "kind"])
