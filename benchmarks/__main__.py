@@ -19,6 +19,8 @@ BENCHMARKS = (
     "uncertainty",
     "coverage",
     "lab",
+    "follow_up",
+    "criteria",
 )
 
 

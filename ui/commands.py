@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from core import files
 from core.errors import BadInput
+from core.procedures.procedure import MadeSettings
 from core.procedures.registry import PROCEDURES
 from core.results.export import file_stem
 from core.study.description import read_description
@@ -36,7 +37,9 @@ class StudyCommands:
                 document.start_afresh()
             return document
 
-        needs_data = procedure is None or PROCEDURES[procedure].needs_model
+        needs_data = procedure is None or (
+            PROCEDURES[procedure].needs_model and not issubclass(PROCEDURES[procedure].settings, MadeSettings)
+        )
         return self._replace(blank, Place("data") if needs_data else None)
 
     def open(self, path: Path | None = None) -> None:

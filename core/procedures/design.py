@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -22,6 +22,7 @@ from core.stats.regression import first_dependence
 
 INTERCEPT = "intercept"
 MOST_POINTS, _MOST_SEARCHED, _MOST_IN_FULL = 4096, 256, 5
+_MOST_NOTED = 16
 _POWER = re.compile(r"(.+?)\s*\^\s*([2-9])")
 
 Term = tuple[int, ...]
@@ -61,17 +62,17 @@ class Design:
     @classmethod
     def of(cls, settings: DesignSettings, sections: Mapping[str, FactorSection]) -> Self:
         own = settings.points if isinstance(settings.points, list) else None
-        names = _names(settings.factors or [name for point in own or () for name in point], sections)
+        names = factor_names(settings.factors or [name for point in own or () for name in point], sections)
         terms = _terms(settings.terms or names, names)
         if own:
             points = [_own_point(number, point, names, sections) for number, point in enumerate(own, 1)]
-            levels = [_levels(name, sections[name], [point[name] for point in points]) for name in names]
+            levels = [levels_of(name, sections[name], [point[name] for point in points]) for name in names]
             coded = np.array(
-                [[_coded(point[n], *each) for n, each in zip(names, levels, strict=True)] for point in points]
+                [[coded_value(point[n], *each) for n, each in zip(names, levels, strict=True)] for point in points]
             )
             description = f"{len(points):,} points of your own"
         else:
-            levels = [_levels(name, sections[name]) for name in names]
+            levels = [levels_of(name, sections[name]) for name in names]
             coded = _two_level(settings, len(names), list(terms.values())).matrix()
             points = [{n: each[int(x > 0)] for n, each, x in zip(names, levels, row, strict=True)} for row in coded]
             kind = "a full factorial" if len(points) == 2 ** len(names) else "a two-level fraction"
@@ -104,12 +105,29 @@ def term_matrix(coded: Floats, terms: Sequence[Term]) -> Floats:
     return np.column_stack([coded[:, list(term)].prod(axis=1) for term in terms])
 
 
+def term_name(term: Term, names: Sequence[str]) -> str:
+    powers = ((names[index], len(list(same))) for index, same in itertools.groupby(term))
+    return ":".join(name + f"^{times}" * (times > 1) for name, times in powers)
+
+
+def factor_columns(names: Sequence[str], taken: Collection[str]) -> dict[str, str]:
+    """For a table whose other columns have `taken` some keys."""
+    return {f"factor {name}" if name in taken else name: name for name in names}
+
+
+def levels_note(names: Sequence[str], levels: Sequence[tuple[FactorValue, FactorValue]]) -> str:
+    shown = [f"{name} {low} and {high}" for name, (low, high) in zip(names[:_MOST_NOTED], levels, strict=False)]
+    listed = "; ".join(shown) + "; and so on" * (len(names) > _MOST_NOTED)
+    coded = "" if set(levels) == {(-1, 1)} else f"The coded levels −1 and +1 are: {listed}. "
+    return f"{coded}A factor's effect from low to high is twice its coefficient."
+
+
 def varied(sections: Mapping[str, FactorSection]) -> list[str]:
     """The factors of a design that names none: those with a range, or with two levels."""
     return [name for name, each in sections.items() if each.low is not None or len(each.levels or ()) == 2]
 
 
-def _names(given: Sequence[str] | None, sections: Mapping[str, FactorSection]) -> list[str]:
+def factor_names(given: Sequence[str] | None, sections: Mapping[str, FactorSection]) -> list[str]:
     for name in given or ():
         if name not in sections:
             raise BadInput(f"There is no factor '{name}'. {suggest(name, sections)}", "factors")
@@ -128,12 +146,11 @@ def _terms(written: Sequence[str], names: list[str]) -> dict[str, Term]:
             if name not in names:
                 raise BadInput(f"The term '{text}' has '{name}', which is not varied. {suggest(name, names)}", "terms")
             factors += [names.index(name)] * times
-        powers = ((names[index], len(list(same))) for index, same in itertools.groupby(sorted(factors)))
-        terms[":".join(name + f"^{times}" * (times > 1) for name, times in powers)] = tuple(sorted(factors))
+        terms[term_name(tuple(sorted(factors)), names)] = tuple(sorted(factors))
     return terms
 
 
-def _levels(name: str, section: FactorSection, used: Sequence[FactorValue] = ()) -> tuple[FactorValue, FactorValue]:
+def levels_of(name: str, section: FactorSection, used: Sequence[FactorValue] = ()) -> tuple[FactorValue, FactorValue]:
     """Its range; else its two levels; else the range of the user's own points."""
     if section.low is not None and section.high is not None:
         return section.typed(section.low), section.typed(section.high)
@@ -160,7 +177,7 @@ def _own_point(
     return point
 
 
-def _coded(value: FactorValue, low: FactorValue, high: FactorValue) -> float:
+def coded_value(value: FactorValue, low: FactorValue, high: FactorValue) -> float:
     if isinstance(value, str) or isinstance(low, str) or isinstance(high, str):
         return 1.0 if value == high else -1.0
     return (2 * value - low - high) / (high - low)

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from core.arrays import Floats, Ints
 from core.errors import place
 from core.inputs.factor import FactorSection
 from core.inputs.input import FactorValue, FittedInput, Input
+from core.procedures.made import Made
 from core.results import wording
 from core.results.result import Notice, Result
 from core.running.requests import Batch, Point, Runs, Steps
 from core.running.streams import Streams
-from core.schema import Section
+from core.schema import Section, invalid
 
 
 class Settings(Section):
@@ -25,6 +26,30 @@ class Settings(Section):
     procedure: str
     output: Annotated[str, Field(min_length=1)] | None = None
     max_runs: Annotated[int, Field(ge=1)] | None = None
+
+
+class MadeSettings(Settings):
+    """For a procedure that can start from a table of `results`, or from the runs of the analysis `start_from`."""
+
+    factors: Annotated[list[str], Field(min_length=1)] | None = None
+    results: Annotated[str, Field(min_length=1)] | None = None
+    start_from: Annotated[str, Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if self.start_from and self.factors:
+            raise invalid("factors", "They are those that the earlier analysis varied. Leave them out.")
+        if self.results and self.start_from:
+            raise invalid("start_from", "Give `results` or `start_from`, not both.")
+        return self
+
+
+def table_path(settings: Settings) -> str | None:
+    return settings.results if isinstance(settings, MadeSettings) else None
+
+
+def earlier_name(settings: Settings) -> str | None:
+    return settings.start_from if isinstance(settings, MadeSettings) else None
 
 
 @dataclass
@@ -40,7 +65,12 @@ class Experiment:
     takes_any_family: Callable[[str], bool]
     """Whether the model could be given that input in another family."""
     check: Callable[[Point], list[Notice]]
+    made: Callable[[], Steps[Made]] | None = None
+    """Gives the runs that the analysis starts from."""
+    has_model: bool = True
+    """Without one, a batch raises `Waiting` in the procedure until a person has brought its results."""
     runs: int = 0
+    varied: set[str] = field(default_factory=set)
     notices: dict[str, Notice] = field(default_factory=dict)
     """The model's first warning of each kind about the points that were made with `at`."""
 
@@ -69,6 +99,7 @@ class Experiment:
 
     def at(self, values: Mapping[str, FactorValue]) -> Point:
         """The base with these factors changed, and the inputs that name them."""
+        self.varied.update(values)
         factors, inputs = {**self.base.factors, **values}, {}
         for name, each in self.inputs.items():
             if not values.keys().isdisjoint((each.section.parameters or {}).values()):
@@ -104,3 +135,5 @@ class Procedure:
     steps: Callable[[Any, Experiment], Steps[Result]]
     revision: Revision | None = None
     needs_model: bool = True
+    can_look_ahead: bool = True
+    """False if its later runs hang on the results so closely that a run sheet cannot forecast them."""

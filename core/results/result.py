@@ -80,6 +80,10 @@ class Result:
     """What its procedure needs for that."""
     leads: tuple[Remedy, ...] = ()
     """Analyses that could come next, each with all its settings but a name."""
+    changes: tuple[Remedy, ...] = ()
+    """Ways to carry this analysis on."""
+    is_waiting: bool = False
+    """Whether it has chosen runs that a person could make and bring back."""
 
     def settings_table(self) -> Table:
         return Table("Settings and seed", {"setting": "Setting", "value": "Value"}, list(self.settings.items()))

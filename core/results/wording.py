@@ -22,6 +22,11 @@ def about(value: float) -> str:
     return number(value, 2)
 
 
+def percent(share: float) -> str:
+    """A probability, which is never rounded to certainty."""
+    return "over 99%" if share > 0.995 else "under 1%" if share < 0.005 else f"{share:.0%}"
+
+
 def count(amount: int, noun: str, plural: str = "") -> str:
     return f"1 {noun}" if amount == 1 else f"{amount:,} {plural or noun + 's'}"
 

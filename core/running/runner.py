@@ -13,7 +13,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import BadInput, Cancelled, ModelFailed, quoted, suggest
+from core.errors import BadInput, Cancelled, ModelFailed, Waiting, quoted, suggest
 from core.running.model import Model, Outputs, Session
 from core.running.requests import Batch, Runs, Stage, Steps
 
@@ -73,13 +73,16 @@ class Runner:
         """Run a procedure to its result. To resume one, drive it again with the same log."""
         try:
             with ThreadPoolExecutor(len(self._sessions)) as pool:
-                reply: Runs | None = None
+                reply: Runs | Waiting | None = None
                 while not self._cancelled():
                     try:
-                        step = steps.send(reply)
+                        step = steps.throw(reply) if isinstance(reply, Waiting) else steps.send(reply)
                     except StopIteration as finished:
                         return finished.value
-                    reply = self._answer(step, pool) if isinstance(step, Batch) else None
+                    try:
+                        reply = self._answer(step, pool) if isinstance(step, Batch) else None
+                    except Waiting as waiting:  # The procedure may have an answer without these runs.
+                        reply = waiting
                     if isinstance(step, Stage):
                         self._announce(step)
             raise Cancelled

@@ -1,6 +1,6 @@
-"""Regular two-level designs.
+"""Two-level designs.
 
-A column is named by a word: an integer whose bits say which basic columns are multiplied to make it.
+A column of a regular one is named by a word: an integer whose bits say which basic columns are multiplied to make it.
 The product of two columns is then the exclusive or of their words.
 """
 
@@ -74,6 +74,55 @@ def least_aberration(factors: int, points: int) -> TwoLevelDesign:
     starts = [np.argsort(generator.random(len(others)) - is_odd * (i % 2))[:count] for i in range(_STARTS)]
     found = min((_exchanged(start, columns, base) for start in starts), key=lambda each: each[0])
     return TwoLevelDesign((*basic.words, *sorted(others[found[1]].tolist())))
+
+
+def two_level(factors: int, points: int) -> Floats:
+    """A design of any size, whose columns are as unlike as can be found."""
+    if points >= 2**factors:
+        return np.resize(full_factorial(factors).matrix(), (points, factors))
+    if points.bit_count() == 1 and factors < points:
+        return least_aberration(factors, points).matrix() if points <= 256 else _in_turn(factors, points)
+    matrix, generator = np.zeros((points, factors)), np.random.default_rng(0)
+    known = plackett_burman(points)[:, :factors]
+    matrix[:, : known.shape[1]] = known
+    for column in list(range(known.shape[1], factors)) * 3:
+        matrix[:, column] = 0
+        matrix[:, column] = unlike(matrix, generator)
+    return matrix
+
+
+def _in_turn(factors: int, points: int) -> Floats:
+    """The basic columns, and then the words of odd length, which keep main effects clear of interactions."""
+    words = sorted(
+        range(1, points), key=lambda word: (word.bit_count() > 1, word.bit_count() % 2 == 0, -word.bit_count())
+    )
+    return TwoLevelDesign(tuple(words[:factors])).matrix()
+
+
+def plackett_burman(points: int) -> Floats:
+    """Paley's orthogonal columns, where `points` is a multiple of 4 that follows a prime. Otherwise it has none."""
+    prime = points - 1
+    if points % 4 or any(prime % divisor == 0 for divisor in range(2, prime)):
+        return np.zeros((points, 0))
+    first = np.where(np.isin(np.arange(prime), np.arange(prime) ** 2 % prime), 1.0, -1.0)
+    return np.array([*(np.roll(first, shift) for shift in range(prime)), -np.ones(prime)])
+
+
+def unlike(columns: Floats, generator: np.random.Generator) -> Floats:
+    """A balanced column of -1 and +1, with the least sum of squared products with these that swaps can find."""
+    products, count = columns @ columns.T, len(columns)
+    apart = products.diagonal()[:, None] + products.diagonal() - 2 * products
+    found = []
+    for _ in range(max(1, min(20, 500 // count))):
+        column = generator.permutation(np.resize([1.0, -1.0], count))
+        while True:
+            pulls = products @ column
+            changes = np.where(column[:, None] > column, apart - pulls[:, None] + pulls, 0.0).round(9)
+            if changes.min() >= 0:
+                break
+            column[list(divmod(int(changes.argmin()), count))] *= -1
+        found.append(column)
+    return min(found, key=lambda column: round(column @ products @ column, 9))
 
 
 def _exchanged(chosen: Ints, columns: Floats, base: Floats) -> tuple[list[float], Ints]:

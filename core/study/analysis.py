@@ -1,23 +1,24 @@
 """Runs one analysis of a study. The window's worker and the command line both come through here."""
 
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from core import VERSION
 from core.errors import BadInput, Cancelled, place, quoted, suggest
-from core.inputs.input import GUESSED, FittedInput, Input, file_name
+from core.inputs.input import GUESSED, FittedInput, file_name
 from core.models.sheet import independence
 from core.models.sheet.ledger import Ledger
 from core.models.sheet.model import SheetModel
+from core.procedures.made import Made, recorded
 from core.procedures.procedure import Experiment, Settings
 from core.procedures.registry import PROCEDURES
 from core.results import wording
 from core.results.result import Cell, Result, Table
 from core.running.model import Model, Session
-from core.running.requests import Point
+from core.running.requests import Steps
 from core.running.runner import Progress, Runner, all_cores
 from core.running.streams import Streams
 from core.study.cluster import cluster_sessions
@@ -38,12 +39,15 @@ def run_analysis(
     cancelled: Callable[[], bool] = lambda: False,
     cluster: str | None = None,
 ) -> Result:
-    procedure, study = PROCEDURES[settings.procedure], study.for_analysis(settings)
-    model, fingerprint, basis = study.model_for(settings), study.fingerprint(settings), study.basis(settings)
+    procedure, model = PROCEDURES[settings.procedure], study.model_for(settings)
+    fingerprint, basis = study.fingerprint(settings), study.basis(settings)
     experiment = experiment_of(study, settings, model)
     warnings = [*model.check(experiment.inputs, experiment.base)]
     warnings += [notice for each in experiment.inputs.values() for notice in each.notices]
-    with _sessions(study, model, log, workers, cluster) as sessions, place(f"Analysis '{settings.name}'"):
+    with (
+        _sessions(study.for_analysis(settings), model, log, workers, cluster) as sessions,
+        place(f"Analysis '{settings.name}'"),
+    ):
         runner = Runner(model, sessions, log, watch, cancelled)
         result = runner.drive(procedure.steps(settings, experiment))
     stamp = {"Seed": str(study.setup.seed), "Made with": f"Suffice {VERSION}"}
@@ -53,16 +57,17 @@ def run_analysis(
     warnings += model.review()
     undermining = [notice for notice in warnings if notice.code in _UNDERMINING]
     warnings += [notice for code, notice in experiment.notices.items() if code not in {each.code for each in warnings}]
-    factors = ", ".join(f"{name} = {value}" for name, value in experiment.base.factors.items())
+    fixed = (f"{name} = {value}" for name, value in experiment.base.factors.items() if name not in experiment.varied)
+    factors, inputs = ", ".join(fixed), {"inputs": _inputs_table(experiment)} if experiment.has_model else {}
     return replace(
         result,
         tone="doubt" if undermining else result.tone,
         summary=(*(notice.message for notice in undermining), *result.summary),
         warnings=(*result.warnings, *warnings),
-        tables={**result.tables, "inputs": _inputs_table(experiment.inputs, experiment.base), **model.tables()},
+        tables={**result.tables, **inputs, **model.tables()},
         settings={
-            "Model": model.name,
-            **({"Factors": factors} if factors else {}),
+            "Model": model.name if experiment.has_model else "none",
+            **({"Fixed factors" if experiment.varied else "Factors": factors} if factors else {}),
             "Output": experiment.output_name,
             **result.settings,
             "Runs": f"{runner.runs:,}",
@@ -134,15 +139,20 @@ def estimate(
 
 
 def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
+    table, earlier = study.table_of(settings), study.earlier(settings)
+    whole, study = study, study.for_analysis(settings)
     setup = study.setup
     _check_names("inputs", setup.inputs, model.inputs, model)
     _check_names("factors", setup.factors.keys() - setup.parameter_factors(), model.factors, model)
     with place(f"Analysis '{settings.name}'"):
-        output = _output(settings.output or model.default_output, model)
+        source = table or earlier or settings
+        if earlier and settings.output not in (None, earlier.output or model.default_output or settings.output):
+            raise BadInput(f"'{earlier.name}' has another output. Leave this one's `output` out.", "output")
+        output = _output(source.output or settings.output or model.default_output, model)
     inputs, base = study.base()
     streams = Streams(setup.seed, settings.procedure)
     unit_of = partial(model.output_unit, inputs=inputs)
-    return Experiment(
+    experiment = Experiment(
         inputs,
         base,
         streams,
@@ -151,7 +161,23 @@ def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
         setup.all_factors(),
         model.takes_any_family,
         partial(model.check, inputs),
+        has_model=setup.model is not None,
     )
+    if table or earlier:
+        experiment.made = partial(_made, whole, settings, model, experiment)
+    return experiment
+
+
+def _made(study: Study, settings: Settings, model: Model, experiment: Experiment) -> Steps[Made]:
+    if (made := study.table_of(settings)) is None:
+        earlier = study.earlier(settings)
+        assert earlier is not None
+        own = experiment_of(study, earlier, model)
+        steps = PROCEDURES[earlier.procedure].steps(earlier, own)
+        made = yield from recorded(steps, experiment.factors, f"the analysis '{earlier.name}'")
+        experiment.output, experiment.runs = made.output, own.runs
+    experiment.varied.update(made.factors)
+    return made
 
 
 def _output(name: str | None, model: Model) -> str | None:
@@ -169,11 +195,15 @@ def _check_names(table: str, given: Collection[str], taken: Collection[str] | No
             raise BadInput(f"{table}.{name}: {problem} {suggest(name, taken)}")
 
 
-def _inputs_table(inputs: Mapping[str, Input], base: Point) -> Table:
+def _inputs_table(experiment: Experiment) -> Table:
     columns = {"input": "Input", "source": "From", "n": "Observations", "mean": "Mean", "sd": "SD", "unit": "Unit"}
     rows: list[tuple[Cell, ...]] = []
-    for name, each in inputs.items():
-        distribution = base.inputs[name]
+    for name, each in experiment.inputs.items():
+        distribution = experiment.base.inputs[name]
+        if setters := [str(value) for value in (each.section.parameters or {}).values() if value in experiment.varied]:
+            text = f"{distribution.family}, set by {wording.listing(setters)}"
+            rows.append((name, "taken as known", None, None, None, each.unit, text))
+            continue
         if isinstance(each, FittedInput):
             sample, source = each.fit.data.sample, f"{file_name(each.section)}: {each.observations.source}"
             moments = distribution.moments() if sample.has_open_ends else (sample.mean, sample.sd)

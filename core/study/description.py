@@ -10,6 +10,7 @@ from core import files
 from core.data.grid import DataFile
 from core.data.text import decode
 from core.errors import BadInput, place
+from core.procedures.procedure import table_path
 from core.study.setup import Setup
 from core.study.study import Study
 
@@ -21,11 +22,13 @@ def read_description(path: Path) -> Study:
             setup = Setup.read(tomllib.loads(decode(content)[0].replace("\r\n", "\n").replace("\r", "\n")))
         except tomllib.TOMLDecodeError as error:
             raise BadInput(f"It is not valid TOML: {error}.") from None
+        named = {f"inputs.{name}.data": section.data for name, section in setup.inputs.items()}
+        named |= {f"analyses[{number}].results": table_path(each) for number, each in enumerate(setup.analyses, 1)}
         data = {}
-        for name, section in setup.inputs.items():
-            if section.data and section.data not in data:
-                with place(f"inputs.{name}.data"):
-                    data[section.data] = DataFile(files.read_bytes(path.parent / section.data))
+        for key, name in named.items():
+            if name and name not in data:
+                with place(key):
+                    data[name] = DataFile(files.read_bytes(path.parent / name))
     return Study(setup, path.absolute().parent, data)
 
 

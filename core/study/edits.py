@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import PurePath
 from typing import Any
 
+from core import files
 from core.data.grid import DataFile
 from core.data.guess import propose_inputs
 from core.data.proposals import other_inputs
@@ -14,7 +15,7 @@ from core.errors import BadInput
 from core.inputs.input import InputSection
 from core.models.kinds import ExampleSection, NetworkSection, SheetSection
 from core.models.network.draft import Draft
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Settings, earlier_name, table_path
 from core.study.study import Study
 
 Proposals = dict[str, dict[str, Any]]
@@ -112,4 +113,18 @@ def with_log(study: Study, path: str, file: DataFile, proposed: Proposals) -> tu
 def with_analysis(study: Study, old_name: str, settings: Settings | dict[str, Any] | None) -> Study:
     """Replace the analysis called `old_name`, add it if there is none, or remove it if `settings` is None."""
     analyses: dict[str, Any] = {each.name: each for each in study.setup.analyses} | {old_name: settings}
+    if isinstance(settings, Settings):
+        study = with_table(study, settings)
+        followers = (name for name, each in analyses.items() if earlier_name(each) == old_name)
+        analyses |= {name: analyses[name].changed(start_from=settings.name) for name in followers}
     return study.changed(analyses=[each for each in analyses.values() if each is not None])
+
+
+def with_table(study: Study, settings: Settings, afresh: bool = False) -> Study:
+    """The study with a copy of the table of runs that an analysis names."""
+    if (path := table_path(settings)) is None or (path in study.files and not afresh):
+        return study
+    try:
+        return study.with_file(path, DataFile(files.read_bytes(study.folder / path)))
+    except BadInput as error:
+        raise BadInput(error.message, "results") from None

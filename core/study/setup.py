@@ -9,7 +9,7 @@ from core.errors import BadInput, suggest
 from core.inputs.factor import FactorSection
 from core.inputs.input import InputSection
 from core.models.kinds import KINDS, ModelSection
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Settings, table_path
 from core.procedures.registry import PROCEDURES
 from core.schema import Section, choose_section, invalid
 
@@ -86,6 +86,10 @@ class Setup(Section):
         return {value for value in stated if isinstance(value, str)}
 
     def data_paths(self) -> list[str]:
+        """Of the files that the study keeps a copy of: its logs, and its tables of runs."""
+        return list(dict.fromkeys([*self.log_paths(), *filter(None, map(table_path, self.analyses))]))
+
+    def log_paths(self) -> list[str]:
         return list(dict.fromkeys(section.data for section in self.inputs.values() if section.data))
 
     def paths(self) -> list[str]:
@@ -94,7 +98,8 @@ class Setup(Section):
 
     def with_paths(self, move_data: Callable[[str], str], move_model: Callable[[str], str]) -> Self:
         inputs = {name: each.changed(data=each.data and move_data(each.data)) for name, each in self.inputs.items()}
-        return self.changed(inputs=inputs, model=self.model and self.model.with_paths(move_model))
+        analyses = [each.changed(results=move_data(p)) if (p := table_path(each)) else each for each in self.analyses]
+        return self.changed(inputs=inputs, analyses=analyses, model=self.model and self.model.with_paths(move_model))
 
 
 def check_format(version: object, newest: int = FORMAT) -> None:

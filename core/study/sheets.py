@@ -14,7 +14,7 @@ from core.models.sheet.ledger import Ledger, Run
 from core.models.sheet.model import KEY_COLUMNS, SheetModel
 from core.models.sheet.results import Found, read_results
 from core.models.sheet.slips import slips
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Settings, table_path
 from core.procedures.registry import PROCEDURES
 from core.results import export, wording
 from core.results.result import Cell, Notice, Table
@@ -78,7 +78,8 @@ def wanted_runs(
     model = _model(study)
     model.use(ledger)
     analyses = [each for each in analyses if PROCEDURES[each.procedure].needs_model]
-    forecasts = [Forecast(model, stages) for _ in analyses]
+    analyses = [each for each in analyses if study.setup.model or table_path(each)]
+    forecasts = [Forecast(model, stages * PROCEDURES[each.procedure].can_look_ahead) for each in analyses]
     for settings, forecast in zip(analyses, forecasts, strict=True):
         experiment = experiment_of(study, settings, model)
         try:
@@ -119,10 +120,9 @@ def import_results(workspace: Workspace, path: Path, may_replace: bool = False) 
         ledger.runs[number].outputs |= outputs
         ledger.runs[number].corrections += number in found.replaced
     workspace.store.put_ledger(ledger)
-    if found.replaced:
-        workspace.results = {
-            name: replace(result, fingerprint="", basis="") for name, result in workspace.results.items()
-        }
+    for name, result in workspace.results.items():
+        if found.replaced or (found.results and result.is_waiting):
+            workspace.results[name] = replace(result, fingerprint="", basis="")
     parts = [f"Imported the results of {wording.count(len(found.results), 'run')}."]
     parts += [f"{len(found.replaced):,} of them replace earlier ones."] if found.replaced else []
     parts += [f"{wording.count(found.repeated, 'result')} came a second time, unchanged."] if found.repeated else []
@@ -171,6 +171,8 @@ def _basis(study: Study) -> str:
 
 
 def _section(study: Study) -> SheetSection:
+    if study.setup.model is None and (tables := list(filter(None, map(study.table_of, study.setup.analyses)))):
+        return SheetSection(kind="sheet", outputs=list(dict.fromkeys(table.output for table in tables)))
     if not isinstance(study.setup.model, SheetSection):
         raise BadInput('Its model is not a run sheet. Give it a [model] with kind = "sheet" and its `outputs`.')
     return study.setup.model

@@ -6,15 +6,19 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, Self
 
 from core.data.grid import DataFile
-from core.errors import BadInput, place
+from core.errors import BadInput, place, suggest
 from core.inputs.families import BEST, BEST_BASIC
 from core.inputs.input import FittedInput, Input, InputSection, KnownInput
-from core.procedures.procedure import Settings
+from core.models.sheet.model import SheetModel
+from core.procedures.design import DesignSettings
+from core.procedures.made import Made
+from core.procedures.procedure import MadeSettings, Settings, earlier_name, table_path
 from core.procedures.registry import PROCEDURES
+from core.procedures.run_table import read_runs
 from core.running.model import Model, NoModel
 from core.running.requests import Point
 from core.study.setup import Setup
@@ -56,11 +60,45 @@ class Study:
         return self.setup.model.build(self.folder)
 
     def for_analysis(self, settings: Settings) -> Self:
-        """What that analysis sees of the study. One that needs no model has no inputs or factors either."""
-        return self if PROCEDURES[settings.procedure].needs_model else self.changed(model=None, inputs={}, factors={})
+        """What that analysis sees of the study. A table of runs brings factors; with no model there are no inputs."""
+        if not PROCEDURES[settings.procedure].needs_model:
+            return self.changed(model=None, inputs={}, factors={})
+        if (table := self.table_of(settings)) is None:
+            return self
+        inputs = self.setup.inputs if self.setup.model else {}
+        return self.changed(inputs=inputs, factors=self.setup.factors | table.factors)
 
     def model_for(self, settings: Settings) -> Model:
-        return self.model() if PROCEDURES[settings.procedure].needs_model else NoModel()
+        """A table of runs with no model is carried on by run sheet."""
+        if not PROCEDURES[settings.procedure].needs_model:
+            return NoModel()
+        table = None if self.setup.model else self.table_of(settings)
+        return SheetModel([table.output], None, "", {}) if table else self.model()
+
+    def table_of(self, settings: Settings) -> Made | None:
+        if not isinstance(settings, MadeSettings) or settings.results is None:
+            return None
+        model, name = self.setup.model and self.model(), PurePath(settings.results).name
+
+        def can_vary(column: str) -> bool:
+            if not model:
+                return column != "seed"
+            is_free = column not in (*self.setup.all_inputs(), *(model.outputs or ()), "seed")
+            return is_free and (model.is_given_everything or column in model.arguments())
+
+        with place(name):
+            output = settings.output or (model.default_output if model else None)
+            file, declared = self.files[settings.results], self.setup.all_factors()
+            return read_runs(file, name, output, settings.factors, declared, can_vary)
+
+    def earlier(self, settings: Settings) -> Settings | None:
+        """The analysis whose runs this one starts from."""
+        if (name := earlier_name(settings)) is None:
+            return None
+        experiments = {each.name: each for each in self.setup.analyses if isinstance(each, DesignSettings)}
+        if name not in experiments:
+            raise BadInput(f"No analysis '{name}' varies the factors. {suggest(name, experiments)}", "start_from")
+        return experiments[name]
 
     def read_input(self, name: str) -> Input:
         section = self.setup.inputs.get(name) or self.setup.all_inputs()[name]
@@ -91,6 +129,10 @@ class Study:
         inputs = [(name, self._meaning(each)) for name, each in setup.all_inputs().items()]
         factors = {name: each.model_dump(exclude_defaults=True) for name, each in setup.all_factors().items()}
         analysis = settings.model_dump(exclude_defaults=True, exclude={"name"})
+        if path := table_path(settings):
+            analysis["results"] = self.files[path].digest
+        if earlier := self.earlier(settings):
+            analysis["start_from"] = self.fingerprint(earlier)
         units = getattr(setup.model, "units", {})
         parts = [self.setup.seed, self.model_for(settings).fingerprint, units, inputs, factors, analysis]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

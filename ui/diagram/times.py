@@ -42,7 +42,7 @@ class TimeSources:
         used = [name for each in quantities(now) for name in names_in(each) if name in inputs]
         choices: dict[str, Callable[[], object]] = {f"Edit '{name}'…": partial(self._open, name) for name in used}
         choices["From a data file…"] = partial(self._read, node, key, None)
-        for path in study.setup.data_paths():
+        for path in study.setup.log_paths():
             choices[f"From other columns of {Path(path).name}…"] = partial(self._read, node, key, path)
         choices["A distribution that I know…"] = partial(self._add_known, node, key)
         for name in (each for each in inputs if each != now):

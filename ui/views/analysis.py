@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout
 
 from core.errors import BadInput, Cancelled, Waiting
 from core.models.kinds import SheetSection
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Settings, table_path
 from core.procedures.registry import PROCEDURES
 from core.results.result import Remedy
 from core.study import edits
@@ -36,7 +36,7 @@ class AnalysisPage(Page):
         self._view: ResultView | None = None
         self._panel: RevisionPanel | None = None
         self._sheet: SheetPanel | None = None
-        self._is_editing = False
+        self._is_editing = self._is_at_sheet = False
         self._showing: tuple[object, ...] = ()
         self._body = column(spacing=0)
         self.setLayout(self._body)
@@ -58,6 +58,8 @@ class AnalysisPage(Page):
             self._show(self._running)
         elif self._is_editing or not (name in runs.stopped or name in workspace.results):
             self._show(self._wizard)
+        elif self._is_at_sheet:
+            self._show(self._waiting)
         elif name in runs.stopped and not workspace.is_current(name) and self._is_waiting:
             self._show(self._waiting, runs.stopped[name], self.document.study.setup)
         elif name in runs.stopped and not workspace.is_current(name):
@@ -86,7 +88,7 @@ class AnalysisPage(Page):
                 raise BadInput(f"'{self.context.runs.running}' is still running. Wait for it, or cancel it.")
             if dialogs.may_run(self, self.document.study.model_for(self.settings)):
                 self._change(settings or self.settings)
-                self._is_editing = False
+                self._is_editing = self._is_at_sheet = False
                 self.context.runs.start(self.place.name)
         except BadInput as error:
             self.context.show_error(error)
@@ -122,7 +124,12 @@ class AnalysisPage(Page):
 
     def _waiting(self) -> list[Item]:
         self._sheet = SheetPanel(self.context, self.settings, self.run)
-        return [self._live(self._sheet), footer(self._change_button(), None)]
+        back = button("Back to the result", partial(self._edit, False))
+        return [self._live(self._sheet), footer(back if self._is_at_sheet else self._change_button(), None)]
+
+    def _go_to_sheet(self) -> None:
+        self._is_at_sheet = True
+        self.refresh()
 
     def _live(self, status: Item) -> Item:
         self._chart_place = column()
@@ -153,7 +160,19 @@ class AnalysisPage(Page):
         ]
         if doubt := workspace.doubt(self.place.name):
             items.insert(0, Note("doubt", row(label(". ".join(doubt)), button("Run again", self.run))))
+        elif (path := table_path(self.settings)) and workspace.changed_on_disk(path):
+            changed = label("The table of runs has changed since the study took its copy.")
+            items.insert(0, Note("doubt", row(changed, button("Read it again", self._read_again))))
+        elif self._view.result.is_waiting:
+            offer = label("The chosen runs can go out as a run sheet, and their results come back in.")
+            items.insert(0, Note("action", row(offer, button("Run sheet…", self._go_to_sheet))))
         return items
+
+    def _read_again(self) -> None:
+        try:
+            self.document.edit("read a file again", edits.with_table(self.document.study, self.settings, afresh=True))
+        except BadInput as error:
+            self.context.show_error(error)
 
     def _change_button(self) -> Item:
         return button("Change settings", partial(self._edit, True))
@@ -162,7 +181,7 @@ class AnalysisPage(Page):
         return button("Remove this analysis", self._remove)
 
     def _edit(self, is_editing: bool) -> None:
-        self._is_editing = is_editing
+        self._is_editing, self._is_at_sheet = is_editing, False
         self.context.runs.stopped.pop(self.place.name, None)
         self.refresh()
 

@@ -56,7 +56,7 @@ class DataPage(Page):
             link = button(name, partial(self.context.go, Place("input", name)), "link")
             fill(self._inputs, row(link, label(describe_source(section), "muted")))
         fill(self._inputs, 8)
-        for path in setup.data_paths():
+        for path in setup.log_paths():
             fill(
                 self._inputs, button(f"Add another input from {Path(path).name}", partial(self._add_from, path), "link")
             )

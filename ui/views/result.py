@@ -67,7 +67,8 @@ class ResultView(QWidget):
         result, count = self.result, len(self.result.warnings)
         self.headline = label(result.headline, "headline")
         leads = (button(each.label, partial(self._follow, each), "link") for each in result.leads)
-        _refill(self._answer, Note(result.tone, self.headline, *map(label, result.summary), *leads))
+        changes = (button(each.label, partial(self._apply, each), "link") for each in result.changes)
+        _refill(self._answer, Note(result.tone, self.headline, *map(label, result.summary), *changes, *leads))
         if count:
             fill(
                 self._answer,

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from core.errors import BadInput
 from core.models.sheet.independence import ADVICE
 from core.procedures.procedure import Settings
+from core.procedures.registry import PROCEDURES
 from core.results import export, wording
 from core.study import sheets
 from core.study.sheets import RunSheet
@@ -40,6 +41,8 @@ class SheetPanel(QWidget):
         steps = label(
             "Export the sheet, make its runs in your simulator, and import the results. Suffice can close meanwhile."
         )
+        if not PROCEDURES[settings.procedure].can_look_ahead:
+            self._stages.hide()
         actions = row(self._export, button("Import results…", self._read), None)
         self.setLayout(column(Note("action", self._headline, steps, self._stages, 4, actions), self._details))
         self._look_ahead()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, Q
 
 from core.data.numbers import parse_number
 from core.errors import BadInput
-from ui.widgets.basics import button, column, grid, label, panel, row
+from ui.widgets.basics import button, clear, column, fill, grid, label, panel, row
 
 _LONG_TEXT = 24
 
@@ -162,10 +162,21 @@ class Checks(Field):
     """Some of `names`. Its value is None while just those of `usual` are ticked."""
 
     def __init__(self, key: str, title: str, help_text: str, names: Sequence[str], usual: Sequence[str]) -> None:
+        self._place, self._boxes, self._usual = column(), dict[str, QCheckBox](), list[str]()
+        super().__init__(key, title, help_text, panel(self._place))
+        self.offer(names, usual)
+
+    def offer(self, names: Sequence[str], usual: Sequence[str]) -> bool:
+        """Whether these are new."""
+        if (list(self._boxes), self._usual) == (list(names), list(usual)):
+            return False
         self._boxes, self._usual = {name: QCheckBox(name.replace("&", "&&")) for name in names}, list(usual)
-        super().__init__(key, title, help_text, panel(grid(list(self._boxes.values()), 3)))
+        clear(self._place)
+        fill(self._place, panel(grid(list(self._boxes.values()), 3)))
+        self.set_value(None)
         for box in self._boxes.values():
             box.clicked.connect(self.edited)
+        return True
 
     def value(self) -> list[str] | None:
         ticked = [name for name, box in self._boxes.items() if box.isChecked()]

@@ -2,6 +2,7 @@
 
 from ui.wizards.coverage_lab import LabWizard
 from ui.wizards.data_sufficiency import SufficiencyWizard
+from ui.wizards.follow_up import FollowUpWizard
 from ui.wizards.input_uncertainty import UncertaintyWizard
 from ui.wizards.precision import PrecisionWizard
 from ui.wizards.run_counts import CountsWizard
@@ -12,5 +13,6 @@ WIZARDS: dict[str, type[Wizard]] = {
     "input-uncertainty": UncertaintyWizard,
     "precision": PrecisionWizard,
     "run-counts": CountsWizard,
+    "follow-up": FollowUpWizard,
     "coverage-lab": LabWizard,
 }

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from core.errors import BadInput
 from core.models.kinds import SheetSection
 from core.models.sheet.ledger import Ledger
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Settings, table_path
 from core.procedures.registry import PROCEDURES
 from core.study.analysis import Estimate, estimate
 from core.study.sheets import RunSheet, wanted_runs
@@ -192,8 +192,8 @@ class Wizard(QWidget):
         if self._tried == (study, self.settings.written()):
             return
         self.stop_trial()
-        if not PROCEDURES[settings.procedure].needs_model:
-            self._say(Note("action", label("It makes no runs of your model, and takes some seconds.", "heading")))
+        if not PROCEDURES[settings.procedure].needs_model or (table_path(settings) and not study.setup.model):
+            self._say(Note("action", label("It makes no runs of a model, and takes some seconds.", "heading")))
             return
         try:
             if not dialogs.may_run(self, study.model()):

@@ -22,7 +22,10 @@ MOST_RUNS = 100_000
 
 
 class Forecast(Session):
-    """It stops the analysis after `most_stages`. More runs of scenarios that are on the sheet are no new stage."""
+    """It stops the analysis after `most_stages`. More runs of scenarios that are on the sheet are no new stage.
+
+    With none, it makes no guesses, and stops at the first runs that are wanted.
+    """
 
     def __init__(self, model: SheetModel, most_stages: int) -> None:
         self.wanted: list[Wanted] = []
@@ -50,6 +53,8 @@ class Forecast(Session):
             self._on_sheet.add(names[index])
             self.wanted += [Wanted(names[index], seed, given) for seed in batch.seeds[runs].tolist()]
             values[runs] = mean + self._sd() * _typical_noise(int(runs.sum()))
+        if self.wanted and not self._most_stages:
+            raise Cancelled
         yield {batch.output or "": values}
 
     def _means(self, names: list[str]) -> Floats:

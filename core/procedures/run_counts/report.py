@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from core.procedures.design import INTERCEPT, Design
+from core.procedures.design import INTERCEPT, Design, factor_columns, levels_note
 from core.procedures.procedure import Experiment
 from core.procedures.run_counts.allocation import Allocation
 from core.procedures.run_counts.settings import NAME, QUESTION, CountsSettings
@@ -54,6 +54,7 @@ def report(
         },
         charts=(progress(allocation, settings.batch), _effects(terms, experiment)),
         method=tuple(_method(design, settings)),
+        leads=(Remedy("Which runs should I make next?", {"procedure": "follow-up", "start_from": settings.name}),),
         settings={
             "Method": settings.method,
             "Design": design.description,
@@ -153,10 +154,7 @@ def _coefficients(
     terms: dict[str, Interval], test: LackOfFit | None, design: Design, settings: CountsSettings
 ) -> Table:
     columns = {"term": "Term", "estimate": "Coefficient", "se": "Standard error", "low": "From", "high": "To"}
-    levels = "; ".join(
-        f"{name} {low} and {high}" for name, (low, high) in zip(design.factors[:12], design.levels, strict=False)
-    )
-    note = f"The coded levels −1 and +1 are: {levels}. A factor's effect from low to high is twice its coefficient."
+    note = levels_note(design.factors, design.levels)
     if test is not None:
         df = f"{test.df:,} and {test.error_df:,.0f} df"
         note += f" Lack of fit: F = {wording.number(test.f, 3)} on {df}, p = {test.p:.3f}."
@@ -169,7 +167,7 @@ def _points(allocation: Allocation, design: Design, counts: list[int], required:
     )
     rows: list[tuple[Cell, ...]] = [(i, *point.values(), *rest) for i, (point, *rest) in enumerate(numbers, 1)]
     own = {"mean": "Mean", "variance": "Variance", "required": "Required", "runs": "Runs"}
-    factors = {f"factor {name}" if name in (*own, "point") else name: name for name in design.factors}
+    factors = factor_columns(design.factors, (*own, "point"))
     return Table("The points", {"point": "Point", **factors, **own}, rows)
 
 

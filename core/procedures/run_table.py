@@ -1,0 +1,151 @@
+"""Reads a table of runs that were made elsewhere: a column for each factor and output, and perhaps one of blocks."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from core.data.grid import DataFile
+from core.data.names import fold
+from core.data.numbers import decimal_mark, parse_number
+from core.data.selection import Selection
+from core.data.table import DataTable, read_table
+from core.errors import BadInput, quoted
+from core.inputs.factor import FactorSection
+from core.inputs.input import FactorValue
+from core.procedures.made import Group, Made, gathered
+from core.results import wording
+from core.results.result import Notice
+
+MOST_ROWS, MOST_COLUMNS = 100_000, 1100
+_BLOCK = "block"
+_LABELS = {_BLOCK, "run", "runs", "scenario", "replication", "rep", "seed", "id", "point", "round", "#", "no", "no."}
+_LABELS |= {"stdorder", "runorder", "std order", "run order", "std.order", "run.order"}
+_OUTPUT_NAMES = ("y", "output", "response", "value")
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "?", "*", "."}
+
+
+@lru_cache(maxsize=8)
+def table_in(file: DataFile) -> DataTable:
+    table = read_table(file, Selection())
+    if not table.header_row:
+        raise BadInput("Its first row must name the factors and the output.", "results")
+    if table.row_count > MOST_ROWS or len(table.columns) > MOST_COLUMNS:
+        raise BadInput(f"A table of runs can have {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns.", "results")
+    return table
+
+
+def useful_columns(table: DataTable) -> list[str]:
+    """Those that can be a factor or an output: not empty, and not the numbers of runs or blocks."""
+    named = (
+        (index, name)
+        for index, name in enumerate(table.columns)
+        if fold(name) not in _LABELS and name != f"column {index + 1}"
+    )
+    return [name for index, name in named if any(table.cells(index))]
+
+
+def read_runs(
+    file: DataFile,
+    source: str,
+    output: str | None,
+    names: Sequence[str] | None,
+    declared: Mapping[str, FactorSection],
+    can_vary: Callable[[str], bool],
+) -> Made:
+    """Without `names`, the factors are the other columns that are `declared`, or that the model `can_vary`."""
+    table, spelled = table_in(file), {fold(name): name for name in declared}
+    columns = [name if name in declared else spelled.get(fold(name), name) for name in useful_columns(table)]
+    output = output or _only_output([name for name in columns if name not in (names or declared)])
+    at_output = table.index(output, "output")
+    others = [name for name in columns if table.index(name, "factors") != at_output]
+    names = list(dict.fromkeys(names or (name for name in others if name in declared or can_vary(name))))
+    if strays := [name for name in names if name not in declared and not can_vary(name)]:
+        raise BadInput(f"The model has no factor '{strays[0]}'.", "factors")
+    if any(table.index(name, "factors") == at_output for name in names):
+        raise BadInput(f"'{output}' cannot be both the output and a factor.", "factors")
+    if not names:
+        raise BadInput(f"It has no column for a factor, only {quoted(table.columns)}.", "results")
+    cells = {name: _cells(table, name, declared.get(name)) for name in names}
+    results = _cells(table, output, FactorSection(value=0.0))
+    has_blocks = _BLOCK in map(fold, table.columns) and _BLOCK not in map(fold, [*names, output])
+    labels = table.cells(table.index(_BLOCK, "results")) if has_blocks else ["all"] * len(results)
+    lacking = {n: [i for i, v in enumerate(each) if v is None] for n, each in (*cells.items(), (output, results))}
+    lacking[_BLOCK] = [row for row, label in enumerate(labels) if not label]
+    rows = sorted(set(range(len(results))).difference(*lacking.values()))
+    if len(rows) < 2:
+        raise BadInput(f"It has {wording.count(len(rows), 'complete row')}, and needs at least 2.", "results")
+    complete = {name: [v for v in map(each.__getitem__, rows) if v is not None] for name, each in cells.items()}
+    factors = {name: found for name in names if (found := _section(name, complete[name], declared.get(name)))}
+    if not factors:
+        raise BadInput(f"No factor varies in it: {quoted(names)} never change.", "results")
+    blocks = {label: number for number, label in enumerate(dict.fromkeys(fold(labels[row]) for row in rows))}
+    groups = (
+        Group({name: complete[name][i] for name in factors}, blocks[fold(labels[row])], np.array([results[row]], float))
+        for i, row in enumerate(rows)
+    )
+    notices = _notices(table, lacking, [name for name in names if name not in factors], set(others) - set(names))
+    return Made(output, factors, gathered(groups), source, notices, has_blocks)
+
+
+def _only_output(columns: Sequence[str]) -> str:
+    likely = [name for name in columns if fold(name) in _OUTPUT_NAMES] or columns
+    if len(likely) != 1:
+        raise BadInput(f"Name the column that is the `output`: {quoted(columns) or 'it has none to spare'}.", "output")
+    return likely[0]
+
+
+def _cells(table: DataTable, name: str, declared: FactorSection | None) -> list[FactorValue | None]:
+    """Numbers, or else text in one spelling for each level. None is missing."""
+    texts = [text.removeprefix("'") for text in table.cells(table.index(name, "factors"))]
+    mark = table.grid.decimal or decimal_mark(texts) or table.decimal or ("," if table.grid.separator == ";" else ".")
+    levels = {fold(str(level)): level for level in (declared and declared.levels) or ()}
+    given = {i: text for i, text in enumerate(texts) if fold(text) in levels or text.casefold() not in _MISSING}
+    if {text for text in texts if text} == {"+", "-"} and not levels:
+        return [{"+": 1, "-": -1}.get(text) for text in texts]
+    numbers = {row: parse_number(text, mark) for row, text in given.items()}
+    words = [row for row, number in numbers.items() if number is None or abs(number) > 1e100]
+    is_text = isinstance(declared.base_value(), str) if declared else 2 * len(words) >= len(given) > 0
+    if is_text or any(isinstance(level, str) for level in levels.values()):
+        if levels and (unknown := [row for row, text in given.items() if fold(text) not in levels]):
+            problem = f"'{name}' is '{texts[unknown[0]]}', which is none of its levels, {quoted(levels)}."
+            raise BadInput(f"Row {table.numbers[unknown[0]]}: {problem}", "results")
+        return [levels.setdefault(fold(text), text) if row in given else None for row, text in enumerate(texts)]
+    if words:
+        problem = f"'{name}' is '{texts[words[0]]}', which is no number. Mend it, or clear it to leave the run out."
+        raise BadInput(f"Row {table.numbers[words[0]]}: {problem}", "results")
+    are_whole = all(number is not None and number.is_integer() and abs(number) < 2**53 for number in numbers.values())
+    return [int(x) if (x := numbers.get(row)) is not None and are_whole else x for row in range(len(texts))]
+
+
+def _section(name: str, values: Sequence[FactorValue], declared: FactorSection | None) -> FactorSection | None:
+    """A factor without a range takes the table's. None if it never changes there."""
+    distinct = list(dict.fromkeys(values))
+    numbers = [value for value in distinct if not isinstance(value, str)]
+    if declared is not None and declared.has_range:
+        return declared
+    if len(distinct) == 1:
+        return None
+    if numbers:
+        is_whole = declared.integer if declared else all(isinstance(value, int) for value in numbers)
+        return FactorSection.parse({"low": min(numbers), "high": max(numbers), "integer": is_whole})
+    if len(distinct) > 2:
+        problem = f"The column '{name}' has {len(distinct):,} different texts, and a factor can have two."
+        raise BadInput(f"{problem} Leave it out of the `factors`, or give each level a column of 0 and 1.", "factors")
+    is_reversed = fold(str(distinct[0])) in ("high", "hi", "on", "yes", "true") or fold(str(distinct[1])) == "low"
+    return FactorSection(levels=distinct[::-1] if is_reversed else distinct)
+
+
+def _notices(
+    table: DataTable, lacking: Mapping[str, list[int]], constant: Sequence[str], unused: set[str]
+) -> tuple[Notice, ...]:
+    notices = list(table.notices)
+    if gaps := [f"'{n}' in {wording.rows(table.numbers[rows].tolist())}" for n, rows in lacking.items() if rows]:
+        notices.append(Notice("missing-cells", f"Runs with a missing cell were left out: {wording.listing(gaps)}."))
+    if constant:
+        message = f"{quoted(constant)} never changes in the table, and was left out. Give it a range to have it tried."
+        notices.append(Notice("constant-column", message))
+    if unused:
+        message = f"The table's {quoted(sorted(unused))} was not taken as a factor. What it does counts as noise."
+        notices.append(Notice("unused-column", message))
+    return tuple(notices)
