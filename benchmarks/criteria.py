@@ -1,4 +1,4 @@
-"""Joint, MD, S_P and random follow-ups side by side on synthetic problems, and `critical-care` over ten seeds.
+"""Joint, MD, S_P and random follow-ups side by side on synthetic problems, and `critical-care` over 50 seeds.
 
 Each trial draws a true model and a first stage, which all four share. Target: critical-care right in 9 seeds of 10.
 """
@@ -22,7 +22,7 @@ from core.study.analysis import run_analysis
 from core.study.description import read_description
 from core.study.examples import write_example
 
-_TRIALS = 200
+_TRIALS, _SEEDS = 200, 50
 _ACTIVE = {"arrival_rate", "p1", "p3", "p4", "iicu_mu", "iicu_sigma", "iccu_mu"}
 
 
@@ -71,11 +71,12 @@ def _trial(problem: Problem, seed: int) -> list[tuple[bool, float, float]]:
 
 
 def measure(folder: Path) -> Findings:
-    study, right = read_description(write_example("critical-care", folder)), 0
-    for seed in range(1, 11):
+    study, right = read_description(write_example("critical-care", folder)), []
+    for seed in range(1, _SEEDS + 1):
         answer = run_analysis(study.changed(seed=seed), study.setup.analysis("what matters")).answer
-        right += set(answer["models"][0]["terms"]) == _ACTIVE
-    yield f"critical-care ends with its seven active parameters in {right} seeds of 10", right >= 9
+        right.append(set(answer["models"][0]["terms"]) == _ACTIVE)
+    line = f"{sum(right[:10])} of the first 10 seeds, and {sum(right)} of {_SEEDS}"
+    yield f"critical-care ends with its seven active parameters in {line}", sum(right) >= 0.9 * _SEEDS
     with ProcessPoolExecutor() as pool:
         for problem in _PROBLEMS:
             means = np.mean(list(pool.map(_trial, [problem] * _TRIALS, range(_TRIALS))), axis=0)

@@ -1,7 +1,8 @@
 """The longest stall of the window's event loop, against the idle window's.
 
 It is watched from Run to the finished result, and from opening the fitting view to its last p-value.
-Target: 100 ms. Each study runs in a new process with an empty numba cache, so importing and compiling are included.
+Targets: 100 ms, and a second for Cancel.
+ Each study runs in a new process with an empty numba cache, so importing and compiling are included.
 """
 
 import itertools
@@ -12,18 +13,34 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.common import TRIVIAL, Findings, teller_study
 
 
 def measure(folder: Path) -> Findings:
-    for name, python in (("teller", None), ("Python model", TRIVIAL), ("fitting view", None)):
-        study = teller_study(folder / name, repeats=101, python=python)
+    models = {"teller": None, "Python model": TRIVIAL, "fitting view": None}
+    studies = {name: teller_study(folder / name, repeats=101, python=python) for name, python in models.items()}
+    for name, study in (studies | {"40 factors": _forty_factors(folder)}).items():
         environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "SUFFICE_HOME": str(folder / "home")}
         if "DISPLAY" not in environment:
             environment["QT_QPA_PLATFORM"] = "offscreen"
         command = [sys.executable, "-m", "benchmarks.stalls", str(study), name]
-        idle, busy = map(float, subprocess.check_output(command, env=environment).split())
+        idle, busy, *cancel = map(float, subprocess.check_output(command, env=environment).split())
         yield f"{name}, longest stall {busy:.0f} ms; idle {idle:.0f} ms", busy <= 100
+        yield from ((f"{name}, Cancel answered in {each:.0f} ms at worst", each <= 1000) for each in cancel)
+
+
+def _forty_factors(folder: Path) -> Path:
+    """A synthetic table of runs, whose models are sampled by MC3."""
+    generator = np.random.default_rng(0)
+    coded = generator.choice([-1, 1], (64, 40))
+    table = np.column_stack([coded, coded[:, :5] @ [3, 2, 1, 0.5, 0.3] + generator.normal(size=64)])
+    np.savetxt(
+        folder / "runs.csv", table, "%g", ",", header=",".join([*(f"x{i}" for i in range(40)), "y"]), comments=""
+    )
+    (folder / "study.toml").write_text('[[analyses]]\nname = "enough"\nprocedure = "follow-up"\nresults = "runs.csv"\n')
+    return folder / "study.toml"
 
 
 def watch_window(study: Path, is_fitting: bool) -> None:
@@ -63,11 +80,19 @@ def watch_window(study: Path, is_fitting: bool) -> None:
     def is_judged() -> bool:
         return isinstance(page := window.page, FitPage) and bool(page.comparison and not page.comparison.activity)
 
+    def cancel_after(seconds: float) -> float:
+        assert window.context is not None
+        runs, due = window.context.runs, time.perf_counter() + seconds
+        longest_stall(lambda: runs.start("enough"), lambda: time.perf_counter() > due)
+        assert runs.running is not None
+        longest_stall(runs.cancel, lambda: runs.running is None)
+        return 1000 * (time.perf_counter() - due)
+
     window = MainWindow()
     keep_responsive(window)
     window.show()
     document = Document.open(study)
-    preferences.trust(document.study.model())
+    preferences.trust(document.study.model_for(document.study.setup.analyses[0]))
     window.show_document(document, Place("study"))
     window.go(Place("analysis", "enough"))  # At the wizard's first step, where no trial has compiled anything yet.
     assert isinstance(window.page, AnalysisPage)
@@ -77,7 +102,8 @@ def watch_window(study: Path, is_fitting: bool) -> None:
         busy = longest_stall(lambda: window.go(Place("fit", "interarrival")), is_judged)
     else:
         busy = longest_stall(window.page.run, lambda: any(each.is_complete for each in window.findChildren(ResultView)))
-    print(idle, max(busy, pause()))
+    busy = max(busy, pause())
+    print(idle, busy, *([] if document.study.setup.model else [max(map(cancel_after, (0.1, 0.3, 0.6, 1.0)))]))
     window.show_document(None)
 
 

@@ -53,15 +53,15 @@ class RunControl(QObject):
         settings, executor = study.setup.analysis(name), preferences.executor()
 
         def work(job: Job) -> Result:
-            due = began = time.monotonic()
+            due, bill = time.monotonic(), _Bill()
 
             def watch(progress: Progress) -> None:
                 nonlocal due
                 if progress.stage.chart is not None or time.monotonic() > due:
                     due = time.monotonic() + _FRAME_SECONDS
                     job.progressed.emit(progress)
-                if progress.stage.is_bill and not is_approved:
-                    _stop_if_dear(progress, time.monotonic() - began)
+                if not is_approved:
+                    bill.stop_if_dear(progress)
 
             return run_analysis(study, settings, store, watch=watch, cancelled=job.cancelled, **executor)
 
@@ -122,10 +122,24 @@ class RunControl(QObject):
         return name
 
 
-def _stop_if_dear(progress: Progress, seconds_so_far: float) -> None:
-    """Runs from the log were billed before."""
-    seconds = seconds_so_far * (progress.stage.expected_runs - progress.runs) / max(1, progress.new_runs)
-    if progress.new_runs and seconds > _DEAR_SECONDS:
-        raise Billed(
-            f"{progress.stage.message}. At the pilot's pace, the rest takes up to {wording.duration(seconds)}."
-        )
+class _Bill:
+    """The time of a short pilot is mostly that of starting up, so the pace of quick runs is taken just after it."""
+
+    def __init__(self) -> None:
+        self._since = time.monotonic()
+        self._bill: Progress | None = None
+
+    def stop_if_dear(self, progress: Progress) -> None:
+        """Runs from the log were billed before."""
+        seconds = time.monotonic() - self._since
+        if progress.stage.is_bill and progress.new_runs:
+            self._bill, self._since = progress, time.monotonic()
+            if seconds > _DEAR_SECONDS / 2:
+                self._settle(progress, seconds / progress.new_runs)
+        elif self._bill and seconds > _DEAR_SECONDS / 10 and progress.new_runs > self._bill.new_runs:
+            self._settle(self._bill, seconds / (progress.new_runs - self._bill.new_runs))
+
+    def _settle(self, bill: Progress, pace: float) -> None:
+        self._bill = None
+        if (seconds := pace * (bill.stage.expected_runs - bill.runs)) > _DEAR_SECONDS:
+            raise Billed(f"{bill.stage.message}. The rest takes about {wording.duration(seconds)}.")

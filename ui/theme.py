@@ -154,6 +154,8 @@ def _style_sheet(t: Theme) -> str:
         QLineEdit:focus, QComboBox:focus {{ border-color: {ink}; }}
         QComboBox::drop-down {{ border: none; width: 24px; }}
         QComboBox::down-arrow {{ image: url("{icons}/down.svg"); }}
+        QComboBox QAbstractItemView {{ background: {t.field}; selection-background-color: {t.accent};
+            selection-color: white; outline: none; }}
         QCheckBox::indicator {{ width: 15px; height: 15px; border: 1px solid {t.muted}; border-radius: 3px; }}
         QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent};
             image: url("{icons}/tick.svg"); }}
@@ -169,6 +171,8 @@ def _style_sheet(t: Theme) -> str:
         StudyTree::item {{ padding: 6px 8px; }}
         StudyTree::item:selected {{ background: {t.accent}; color: white; }}
         QTableView {{ background: {t.page}; border: 1px solid {t.line}; gridline-color: {t.line}; font-size: 13px; }}
+        QTableView::item {{ padding: 0 5px; }}
+        QTableView::item:selected {{ background: {t.accent}; color: white; }}
         QTableView QLineEdit {{ padding: 0 2px; border-radius: 0; }}
         QHeaderView::section {{ background: {t.panel}; color: {t.muted}; border: none; padding: 4px 6px;
             border-bottom: 1px solid {t.line}; font-size: 13px; font-weight: 500; }}

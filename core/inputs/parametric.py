@@ -121,6 +121,10 @@ class Parametric(Distribution):
     def support(self) -> tuple[float, float]:
         return 0.0, math.inf
 
+    def mirrored(self, refit: Self) -> Self:
+        """What the truth may be, given a `refit` to draws from this fit: the refit, unless its ends err one way."""
+        return refit
+
     @property
     def is_regular(self) -> bool:
         """Whether the observed information gives its standard errors. It does not for an abrupt end point."""

@@ -22,7 +22,7 @@ from core.stats.regression import first_dependence
 
 INTERCEPT = "intercept"
 MOST_POINTS, _MOST_SEARCHED, _MOST_IN_FULL = 4096, 256, 5
-_MOST_NOTED = 16
+_MOST_NOTED, _MOST_PAIRS = 16, 5000
 _POWER = re.compile(r"(.+?)\s*\^\s*([2-9])")
 
 Term = tuple[int, ...]
@@ -62,6 +62,8 @@ class Design:
     @classmethod
     def of(cls, settings: DesignSettings, sections: Mapping[str, FactorSection]) -> Self:
         own = settings.points if isinstance(settings.points, list) else None
+        if stray := [name for point in own or () for name in point if name not in sections]:
+            raise BadInput(f"There is no factor '{stray[0]}'. {suggest(stray[0], sections)}", "points")
         names = factor_names(settings.factors or [name for point in own or () for name in point], sections)
         terms = _terms(settings.terms or names, names)
         if own:
@@ -87,6 +89,19 @@ class Design:
 
     def separates(self, terms: Sequence[str]) -> bool:
         return first_dependence(term_matrix(self.coded, list(_terms(terms, self.factors).values()))) is None
+
+    def aliases(self) -> dict[str, list[str]]:
+        """For each term that has some, the two-factor interactions outside the terms whose columns are its own."""
+
+        def pattern(term: Term) -> bytes:
+            column = self.coded[:, list(term)].prod(axis=1)
+            return np.round(column * math.copysign(1, column[np.abs(column).argmax()]) + 2, 9).tobytes()
+
+        own, found = {pattern(term): name for name, term in self.terms.items() if term}, dict[str, list[str]]()
+        for pair in itertools.islice(itertools.combinations(range(len(self.factors)), 2), _MOST_PAIRS):
+            if pair not in self.terms.values() and (name := own.get(pattern(pair))):
+                found.setdefault(name, []).append(term_name(pair, self.factors))
+        return found
 
     def _check_terms(self) -> None:
         if (found := first_dependence(self.matrix)) is not None:
@@ -144,7 +159,7 @@ def _terms(written: Sequence[str], names: list[str]) -> dict[str, Term]:
             power = _POWER.fullmatch(part)
             name, times = (power[1], int(power[2])) if power and part not in names else (part, 1)
             if name not in names:
-                raise BadInput(f"The term '{text}' has '{name}', which is not varied. {suggest(name, names)}", "terms")
+                raise BadInput(f"There is no varied factor '{name}'. {suggest(name, names)}", "terms")
             factors += [names.index(name)] * times
         terms[term_name(tuple(sorted(factors)), names)] = tuple(sorted(factors))
     return terms
@@ -178,7 +193,7 @@ def _own_point(
 
 
 def coded_value(value: FactorValue, low: FactorValue, high: FactorValue) -> float:
-    if isinstance(value, str) or isinstance(low, str) or isinstance(high, str):
+    if value in (low, high) or isinstance(value, str) or isinstance(low, str) or isinstance(high, str):
         return 1.0 if value == high else -1.0
     return (2 * value - low - high) / (high - low)
 

@@ -1,10 +1,12 @@
 """Numbers in words, rounded to what their precision supports."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from core.results.result import Cell, Table
 
+_KEYS = {"max_runs": "most runs", "half_width": "target half-width", "initial_points": "first points"}
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
 
@@ -31,11 +33,11 @@ def count(amount: int, noun: str, plural: str = "") -> str:
     return f"1 {noun}" if amount == 1 else f"{amount:,} {plural or noun + 's'}"
 
 
-def span(low: float, high: float) -> str:
-    """Both ends to the same decimal place: the one at which they are 3 to 30 units apart."""
+def span(low: float, high: float, *, units: int = 3) -> str:
+    """Both ends to the same decimal place: the first at which they are so many `units` apart."""
     if not 1e-9 <= high - low < 1e15:
         return f"{low:.12g} to {high:.12g}"
-    decimals = _decimals((high - low) / 3, 1)
+    decimals = _decimals((high - low) / units, 1)
     return f"{low:,.{decimals}f} to {high:,.{decimals}f}"
 
 
@@ -71,6 +73,11 @@ def listing(items: Sequence[str], most: int = 6) -> str:
 
 def rows(numbers: Sequence[int]) -> str:
     return ("row " if len(numbers) == 1 else "rows ") + listing([str(row) for row in numbers])
+
+
+def for_people(message: str) -> str:
+    """With the keys of a study file, such as `max_runs`, put as the window puts them."""
+    return re.sub(r"`([a-z_]+)`", lambda key: f"“{_KEYS.get(key[1], key[1].replace('_', ' '))}”", message)
 
 
 def cell(value: Cell) -> str:

@@ -25,7 +25,9 @@ EXAMPLES = {
     "call-centre": Example(
         "Call centre", "A network with priorities and callers who hang up. Synthetic data.", is_drawn=True
     ),
-    "critical-care": Example("Critical care", "A network of beds, with blocking. A reconstruction.", is_drawn=True),
+    "critical-care": Example(
+        "Critical care", "A network of beds: which of 12 factors matter? A reconstruction.", is_drawn=True
+    ),
     "inventory": Example("Inventory", "What does an (s, S) policy cost each month?"),
     "honest-interval": Example("Honest interval", "How far can 100 customers' times be trusted? Synthetic data."),
     "noisy-queue": Example("Noisy queue", "A busy queue is noisier: how many runs does each setting need?"),

@@ -126,7 +126,9 @@ class Plot(pg.PlotWidget):
             colour = _colour(colours, series.colour)
             pen = _limit_pen(colours) if series.style == "limit" else pg.mkPen(colour, width=2)
             marker = _marker(series) if series.style in ("line", "marks") else None
-            pen = None if series.style == "marks" else pen
+            pen = None if series.style in ("marks", "bars") else pen
+            if series.style == "bars":
+                marker, colour = "s", _colour(colours, series.colour, 130)
             sample = pg.PlotDataItem(
                 [0], [0], pen=pen, symbol=marker, symbolSize=7, symbolPen=colour, symbolBrush=colour
             )

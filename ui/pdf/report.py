@@ -9,6 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfW
 from core import VERSION, files
 from core.results.chart import Chart
 from core.results.result import Report, Result
+from core.results.wording import for_people
 from ui import theme
 from ui.charts.plot import Plot
 from ui.pdf.flow import BODY, MEDIUM, SMALL, Flow, Style, Text, filled
@@ -62,13 +63,15 @@ def _lay_out(flow: Flow, report: Report) -> None:
 
 
 def _analysis(flow: Flow, result: Result) -> None:
-    flow.note(result.tone, [(result.headline, _HEADLINE), *((line, BODY) for line in result.summary)], padding=13)
+    flow.note(
+        result.tone, [(result.headline, _HEADLINE), *((for_people(line), BODY) for line in result.summary)], padding=13
+    )
     for chart in result.charts[:1]:
         _chart(flow, chart)
     if result.warnings:
         flow.heading("Warnings")
         for notice in result.warnings:
-            flow.note("doubt", [(notice.message, _PROSE)], padding=7)
+            flow.note("doubt", [(for_people(notice.message), _PROSE)], padding=7)
     for chart in result.charts[1:]:
         _chart(flow, chart)
     tables = [table.for_print() for table in result.tables.values() if table.rows]

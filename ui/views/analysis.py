@@ -11,6 +11,7 @@ from core.models.kinds import SheetSection
 from core.procedures.procedure import Settings, table_path
 from core.procedures.registry import PROCEDURES
 from core.results.result import Remedy
+from core.results.wording import for_people
 from core.study import edits
 from ui import dialogs
 from ui.charts.view import ChartView
@@ -114,7 +115,7 @@ class AnalysisPage(Page):
     def _stopped(self) -> list[Item]:
         error = self.context.runs.stopped[self.place.name]
         if isinstance(error, Billed):
-            bill = Note("action", label("The bill", "heading"), label(str(error)))
+            bill = Note("action", label("The bill", "heading"), label(for_people(str(error))))
             return [self._live(bill), footer(self._change_button(), None, button("Make the runs", self.run, "primary"))]
         kept = "Stopped before its answer. Resume carries on from the finished runs, even after you save and reopen."
         was_cancelled = isinstance(error, Cancelled)
@@ -192,7 +193,10 @@ class AnalysisPage(Page):
         self.run(self.settings.changed(**remedy.settings))
 
     def _follow(self, lead: Remedy) -> None:
-        self.context.go(add_analysis(self.document, **lead.settings))
+        """To an analysis that has those settings already, or else to a new one."""
+        given = {key: value for key, value in lead.settings.items() if value is not None}
+        alike = [each for each in self.document.study.setup.analyses if given.items() <= each.written().items()]
+        self.context.go(Place("analysis", alike[0].name) if alike else add_analysis(self.document, **given))
 
     def _change(self, settings: Settings) -> None:
         old, results = self.place.name, self.document.workspace.results

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from core.results.chart import Chart
 from core.results.result import Notice, Remedy, Result, Table
+from core.results.wording import for_people
 from ui.charts.view import ChartView
 from ui.widgets.basics import Item, Note, button, clear, column, fill, label, row, scrolling
 from ui.widgets.table import TableView
@@ -68,7 +69,10 @@ class ResultView(QWidget):
         self.headline = label(result.headline, "headline")
         leads = (button(each.label, partial(self._follow, each), "link") for each in result.leads)
         changes = (button(each.label, partial(self._apply, each), "link") for each in result.changes)
-        _refill(self._answer, Note(result.tone, self.headline, *map(label, result.summary), *changes, *leads))
+        _refill(
+            self._answer,
+            Note(result.tone, self.headline, *(label(for_people(line)) for line in result.summary), *changes, *leads),
+        )
         if count:
             fill(
                 self._answer,
@@ -108,7 +112,7 @@ def _refill(layout: QVBoxLayout, *items: Item) -> None:
 
 def notice_note(notice: Notice, apply: Callable[[Remedy], None], reword: Callable[[str], str] = str) -> Note:
     buttons = [button(remedy.label, partial(apply, remedy)) for remedy in notice.remedies]
-    return Note("doubt", label(reword(notice.message)), *([row(*buttons, None)] if buttons else []))
+    return Note("doubt", label(for_people(reword(notice.message))), *([row(*buttons, None)] if buttons else []))
 
 
 def titled_table(table: Table) -> list[Item]:

@@ -20,7 +20,7 @@ class RevisionPanel(QWidget):
         self._costs = Form([Number(key, f"Cost of observing one {key}", "", "1") for key in priced])
         self._form.edited.connect(lambda: self._form.attempt(self._change_settings))
         self._costs.edited.connect(lambda: self._costs.attempt(self._change_costs))
-        hint = label("It follows these at once, with no new runs.", "help")
+        hint = label("Changing these makes no new runs.", "help")
         side = scrolling(column(label("The plan", "heading"), hint, form, self._costs, None), margins=(16, 20))
         side.setObjectName("side")
         self.setLayout(column(side))

@@ -4,13 +4,14 @@ import logging
 import traceback
 from collections.abc import Callable
 
-from core.errors import SufficeError
+from core.errors import BadInput, SufficeError
+from core.results.wording import for_people
 from ui.widgets.basics import Fold, Note, button, code_view, label, row
 
 
 def error_note(error: BaseException, dismiss: Callable[[], object] | None = None) -> Note:
     if isinstance(error, SufficeError):
-        message, details = error.message, error.details
+        message, details = for_people(error.message) if isinstance(error, BadInput) else error.message, error.details
     else:
         message = f"Something went wrong in Suffice ({type(error).__name__}: {error}). Your study is kept."
         details = "".join(traceback.format_exception(error))

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from core.errors import BadInput
+from core.results.wording import for_people
 from ui.widgets.basics import Fold, column, label, panel
 from ui.widgets.fields import Field
 
@@ -62,7 +63,7 @@ class Form(QWidget):
         at_fault = next((self.fields[key] for key in reversed(named) if key not in self._hidden), None)
         for field in self.fields.values():
             field.show_error(self.in_own_words(error.message) if error and field is at_fault else "")
-        self._error.setText(error.message if error else "")
+        self._error.setText(self.in_own_words(error.message) if error else "")
         self._error.setVisible(error is not None and at_fault is None and elsewhere)
         if at_fault in self._expert:
             self._fold.toggle.setChecked(True)
@@ -73,4 +74,4 @@ class Form(QWidget):
         """A message with the keys of a study file, such as `skip_text`, replaced by the titles of their fields."""
         for key, field in self.fields.items():
             message = message.replace(f"`{key}`", f"“{field.title.text()}”")
-        return message
+        return for_people(message)

@@ -90,7 +90,7 @@ class TableView(QTableView):
             list(self.table.columns.values())[column],
             *(row[column] for row in self._texts[:60]),
         ]
-        return min(420, max(map(self.fontMetrics().horizontalAdvance, set(texts))) + 16)
+        return min(420, max(map(self.fontMetrics().horizontalAdvance, set(texts))) + 22)
 
 
 class _Model(QAbstractTableModel):

@@ -34,18 +34,35 @@ class DesignForm(Form):
                     "3 separates the main effects, and 5 their interactions too.",
                     "such as 4",
                 ),
-                Rows("own", "Points", "Paste cells, or type semicolons between them.", "; ".join(names)),
-                Text("terms", "Terms", "Such as: A; B; A:B; A^2", "the main effects", fields.read_list, "; ".join),
+                Rows(
+                    "own",
+                    "Points",
+                    "A line of the factors' names, and then a line for each point. Paste cells, or type semicolons "
+                    "between them.",
+                    "; ".join(names),
+                ),
+                Text(
+                    "terms",
+                    "Terms",
+                    f"Such as: {'; '.join([*names[:2], ':'.join(names[:2]) if names[1:] else ''.join(names) + '^2'])}",
+                    "the main effects",
+                    fields.read_list,
+                    "; ".join,
+                ),
             ]
         )
 
     def adapt(self) -> None:
         kind = self.fields["design"].value()
+        self.fields["design"].help.setText(" ")
         self.hide_only({"points", "resolution", "own", *["factors"] * (kind == "own")} - {kind})
 
     def check(self, study: Study, settings: DesignSettings) -> None:
-        self.fields["design"].help.setText(" ")
-        design = Design.of(settings, study.setup.all_factors())
+        try:
+            design = Design.of(settings, study.setup.all_factors())
+        except BadInput as error:
+            error.key = "own" if error.key == "points" and isinstance(settings.points, list) else error.key
+            raise
         self.fields["design"].help.setText(f"That is {design.description}.")
 
     @staticmethod
@@ -59,6 +76,6 @@ class DesignForm(Form):
         if "design" not in values:
             return values
         if (kind := values.pop("design")) and values[kind] is None:
-            raise BadInput("This design needs it.", key=kind)
+            raise BadInput("Fill this in for that design.", key=kind)
         own = values.pop("own")
         return values | {"points": own or values["points"]}

@@ -19,6 +19,7 @@ _CRITERIA = {
 }
 _ORDERS = {1: "Main effects only", 2: "Also two-factor interactions and curves", 3: "Also three-factor interactions"}
 _SPACES = {"terms": "Any set of terms", "factors": "A set of factors, with all their interactions"}
+_MIRRORS = {True: "Where they cost next to nothing", False: "Never"}
 _PRIORS = {"rmh": "Raftery, Madigan and Hoeting's", "box-meyer": "Box and Meyer's"}
 
 
@@ -46,6 +47,7 @@ class FollowUpWizard(Wizard):
                 Number(
                     "stop_at", "Stop at a probability of", "No further round is made once one model has it.", "0.95"
                 ),
+                Choice("mirror", "Mirror pairs", "They keep main effects clear of interactions.", _MIRRORS),
                 Number("top_models", "Top models", "The runs are chosen for so many of the most probable.", "10"),
                 Choice("space", "A model is", "", _SPACES),
                 Number("prior_probability", "Prior probability", "That a term, or a factor, matters.", "0.5"),
@@ -68,7 +70,8 @@ class FollowUpWizard(Wizard):
         assert isinstance(self.settings, FollowUpSettings)
         self._first.adapt(self.study, self.settings)
         fields = self._rounds.fields
-        used = {"weight": fields["criterion"].value() == "joint", "gamma": fields["prior"].value() == "box-meyer"}
+        is_joint = fields["criterion"].value() == "joint"
+        used = {"weight": is_joint, "mirror": is_joint, "gamma": fields["prior"].value() == "box-meyer"}
         self._rounds.hide_only([key for key, is_used in used.items() if not is_used])
 
     def check(self, settings: Settings) -> None:

@@ -1,6 +1,9 @@
 """The wizard for "How far can I trust the output?"."""
 
+from core.errors import BadInput
+from core.procedures.input_uncertainty.procedure import NO_DATA
 from core.procedures.input_uncertainty.settings import MOST_RUNS
+from core.procedures.procedure import Settings
 from ui.widgets.fields import Choice, Number
 from ui.widgets.form import Form
 from ui.wizards.wizard import Step, Wizard
@@ -19,7 +22,7 @@ def _plan_form() -> Form:
     return Form(
         [
             Number("half_width", "Target half-width", "The ± that you want, in the output's unit.", "half of today's"),
-            Number("budget", "Or a budget", "In the money of the costs.", "none"),
+            Number("budget", "Or a budget", "An observation costs 1, unless you give its own cost.", "none"),
             Number("run_cost", "Cost of one run", "", "0.01"),
         ]
     )
@@ -53,6 +56,10 @@ class UncertaintyWizard(Wizard):
             Step("the plan, which you can change later", _plan_form()),
             Step("the run", last),
         ]
+
+    def check(self, settings: Settings) -> None:
+        if not self.study.setup.log_paths():
+            raise BadInput(NO_DATA)
 
     def adapt(self) -> None:
         is_delta = self._question.fields["method"].value() == "delta"

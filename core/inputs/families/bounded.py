@@ -41,6 +41,12 @@ class Bounded(Parametric):
         return self.low, self.high
 
 
+def _mirrored_ends(fit: Bounded, refit: Bounded) -> tuple[float, float]:
+    """Fitted ends lie inside the true ones. These lie as far outside the fit's as the refit's lie inside."""
+    stretch = (fit.high - fit.low) / (refit.high - refit.low)
+    return fit.low - stretch * (refit.low - fit.low), fit.high - stretch * (refit.high - fit.high)
+
+
 def _ends(point: Coordinates, frame: Frame) -> tuple[Any, Any]:
     return low_end(point[0], frame), high_end(point[1], frame)
 
@@ -64,6 +70,9 @@ class Uniform(Bounded):
     @classmethod
     def closed_form(cls, values: Floats, weights: Floats) -> Self:
         return cls(float(values[0]), float(values[-1]))
+
+    def mirrored(self, refit: Self) -> Self:
+        return type(self)(*_mirrored_ends(self, refit))
 
     @classmethod
     def at(cls, point: Coordinates, frame: Frame) -> Self:
@@ -96,6 +105,10 @@ class Triangular(Bounded):
     spellings = (("low", "mode", "high"),)
     locations = ascending = ("low", "mode", "high")
     is_regular = False
+
+    def mirrored(self, refit: Self) -> Self:
+        low, high = _mirrored_ends(self, refit)
+        return type(self)(low, min(max(2 * self.mode - refit.mode, low), high), high)
 
     @classmethod
     def closed_form(cls, values: Floats, weights: Floats) -> Self:

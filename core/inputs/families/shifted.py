@@ -57,6 +57,10 @@ class ShiftedExponential(Shifted):
     def closed_form(cls, values: Floats, weights: Floats) -> Self:
         return cls(float(values[0]), float(weights @ (values - values[0])))
 
+    def mirrored(self, refit: Self) -> Self:
+        stretch = self.scale / refit.scale
+        return type(self)(self.shift - stretch * (refit.shift - self.shift), stretch * self.scale)
+
     @classmethod
     def at(cls, point: Coordinates, frame: Frame) -> Self:
         return cls(low_end(point[0], frame), frame.sd * np.exp(point[1]))

@@ -68,7 +68,8 @@ class FormulaFit(Fit):
         if self._has_end and not self.data.sample.is_censored:
             resampling = "parametric"
         if resampling == "parametric" and not self.data.sample.is_censored:
-            return self._refitted(lambda: self._drawn(self.data.size, generator))
+            refit = self._refitted(lambda: self._drawn(self.data.size, generator))
+            return guards.floored(self.data, self.distribution.mirrored(refit))
         return self._refitted(lambda: self.data.redrawn(resampling, generator))
 
     def nudged(self) -> list[tuple[Distribution, Distribution]]:

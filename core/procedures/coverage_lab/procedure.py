@@ -72,7 +72,8 @@ def _report(rows: Sequence[_Row], settings: LabSettings) -> Result:
         "The cases",
         _COLUMNS,
         [(*row.case, *row[1:]) for row in rows],
-        "Coverage is the mean over the terms. A small p says that some term's interval covers too rarely.",
+        "Coverage is the mean over the terms, with Student's t, as Suffice uses, and with the normal z. A small p "
+        "says that some term's interval covers too rarely.",
         decimals=dict.fromkeys(("coverage_t", "coverage_z", "p_t", "p_z"), 3) | {"mean_runs": 0},
     )
     with_t, few = [row.coverage_t for row in rows], settings.macro_replications < _FEW
@@ -84,29 +85,32 @@ def _report(rows: Sequence[_Row], settings: LabSettings) -> Result:
         headline=f"With {settings.noise} noise, the {level} intervals held the truth {span} of the time.",
         answer={"cases": table.records()},
         tone="doubt" if is_short or few else "good",
-        summary=tuple(_summary(rows)),
+        summary=tuple(_summary(rows, is_short)),
         warnings=(Notice("few-repeats", f"So few repeats say little about coverage. Make at least {_FEW}."),) * few,
         tables={"cases": table},
         charts=(_chart(rows, settings),),
         method=(
             "Kleijnen and Van Groenendaal's experiment, on synthetic responses with known coefficients: three designs, "
             "three spreads of the variances and three pilots, for both methods. Heterogeneity is (largest − "
-            "smallest) / smallest variance, and 11 stands for 10.38. Skewed noise is exponential. The runs are "
+            "smallest) / smallest variance, rounded. Skewed noise is exponential. The runs are "
             "shared out and analysed by the code that a run-counts analysis uses, under its usual cap.",
         ),
         settings={"Repeats of each case": f"{settings.macro_replications:,}", "Noise": settings.noise},
     )
 
 
-def _summary(rows: Sequence[_Row]) -> Iterator[str]:
-    for method in get_args(Method):
-        groups = ([row for row in rows if (row.case.method, row.case.pilot) == (method, pilot)] for pilot in PILOTS)
-        with_t, with_z = (
-            ", ".join(f"{x:.1%}" for x in each) for each in np.mean([[row[1:3] for row in g] for g in groups], axis=1).T
+def _summary(rows: Sequence[_Row], is_short: bool) -> Iterator[str]:
+    for pilot in (PILOTS[0], PILOTS[-1]):
+        means = (
+            np.mean([r.coverage_t for r in rows if (r.case.method, r.case.pilot) == (m, pilot)])
+            for m in get_args(Method)
         )
+        listed = (f"{mean:.0%} for {method}" for mean, method in zip(means, get_args(Method), strict=True))
+        yield f"With a pilot of {pilot}, that is {' and '.join(listed)} on average."
+    if is_short:
         yield (
-            f"{method.capitalize()}, with pilots of 4, 9 and 25: {with_t} with Student's t, as Suffice uses; "
-            f"{with_z} with z."
+            "Some cover too rarely. With such an output, use a large pilot and the two-stage method, or batches of "
+            "runs."
         )
 
 

@@ -55,7 +55,7 @@ def report(
         warnings=warnings,
         tables=tables.tables(history, choices, coefficients, settings, experiment.output_unit),
         charts=(charts.models(history.posteriors), charts.inclusion(history.posteriors)),
-        method=tuple(_method(history, last, settings)),
+        method=tuple(_method(history, last, chosen, settings)),
         settings={
             "First runs": f"{history.first.count:,}, from {history.first.source}",
             "Rounds made": f"{len(history.results)} of {settings.rounds}",
@@ -114,7 +114,7 @@ def _summary(history: History, settings: FollowUpSettings, experiment: Experimen
         yield "The fitted inputs are taken as exact."
 
 
-def _method(history: History, last: Round | None, settings: FollowUpSettings) -> Iterator[str]:
+def _method(history: History, last: Round | None, chosen: Choice | None, settings: FollowUpSettings) -> Iterator[str]:
     latest, prior = history.latest, history.latest.evidence.prior
     space, order = prior.space, settings.highest_order
     within = f"with all their interactions up to order {order}" if space.is_of_factors else f"up to order {order}"
@@ -145,3 +145,5 @@ def _method(history: History, last: Round | None, settings: FollowUpSettings) ->
             f"{wording.count(min(settings.top_models, len(latest.models)), 'model')}. Other factors are varied in "
             "balance."
         )
+    if chosen is not None and chosen.is_mirrored:
+        yield "The points are mirror pairs, which keep main effects clear of interactions at next to no cost."

@@ -12,6 +12,8 @@ from core.procedures.follow_up.region import Region
 from core.procedures.follow_up.search import Scale, Search
 from core.procedures.follow_up.settings import Criterion, FollowUpSettings
 
+_FEWEST_MIRRORED, _MIRROR_LOSS = 16, 0.05
+
 
 class Choice(NamedTuple):
     """A design in coded units. `variance` is the top model's generalised variance once its runs are made."""
@@ -20,6 +22,7 @@ class Choice(NamedTuple):
     values: Values
     joint: float
     variance: float
+    is_mirrored: bool = False
 
 
 class Round:
@@ -37,20 +40,41 @@ class Round:
         self._candidates = region.candidates(self.factors, self._generator(0))
         self.candidate_count = len(self._candidates)
         criteria = Criteria([evidence.fit(model) for model in models], posterior.probabilities[: len(models)] + 1e-300)
-        rows = evidence.prior.predictors(self._candidates, np.full(self.candidate_count, block))
-        self.search = Search(criteria, rows, size)
+        self._prior, self._block = evidence.prior, block
+        self.search = Search(criteria, self._rows(self._candidates), size)
+        is_linear = all(len(evidence.space.terms[term]) == 1 for term in present) and not region.curved
+        has_room = size % 2 == 0 and size >= max(_FEWEST_MIRRORED, 2 * len(self.factors))
+        self._may_mirror = settings.mirror and is_linear and has_room
 
     def prepare(self) -> Generator[None, None, None]:
         self.scale = yield from self.search.scale(self._generator(1))
 
     def choose(self, criterion: Criterion) -> Generator[None, None, Choice]:
-        """Every criterion sets out from the same random starts."""
-        generator, settings, criteria = self._generator(2), self._settings, self.search.criteria
-        design = yield from self.search.best(self.scale.weights(criterion, settings.weight), generator)
-        gram = self.search.gram(design)
+        """Every criterion sets out from the same random starts.
+
+        Mirror pairs keep main effects clear of the interactions that the models leave out, which no criterion sees.
+        The joint one takes them where they cost it next to nothing.
+        """
+        generator, weights = self._generator(2), self.scale.weights(criterion, self._settings.weight)
+        design = yield from self.search.best(weights, generator)
+        best = self._choice(self._region.completed(self._candidates[design], self.factors, generator))
+        if criterion != "joint" or not self._may_mirror:
+            return best
+        pairs = (self._rows(self._candidates) - self._rows(-self._candidates)) / np.sqrt(2)  # A pair's share of Y'Y.
+        design = yield from Search(self.search.criteria, pairs, self.size // 2).best(weights, generator)
+        half = self._region.completed(self._candidates[design], self.factors, generator)
+        mirrored = self._choice(np.vstack([half, -half]))._replace(is_mirrored=True)
+        return mirrored if mirrored.joint >= best.joint - _MIRROR_LOSS else best
+
+    def _choice(self, coded: Floats) -> Choice:
+        criteria, settings = self.search.criteria, self._settings
+        rows = self._rows(coded)[:, criteria.columns]
+        gram = rows.T @ rows
         values, variance = criteria.of(gram), criteria.generalised_variance(settings.runs_per_point * gram)
-        coded = self._region.completed(self._candidates[design], self.factors, generator)
         return Choice(coded, values, self.scale.joint(values, settings.weight), variance)
+
+    def _rows(self, coded: Floats) -> Floats:
+        return self._prior.predictors(coded, np.full(len(coded), self._block))
 
     def _generator(self, purpose: int) -> np.random.Generator:
         return np.random.default_rng([self._seed, purpose])

@@ -25,6 +25,7 @@ class FollowUpSettings(MadeSettings):
     stop_at: Annotated[float, Field(gt=0, le=1)] = 0.95
     criterion: Criterion = "joint"
     weight: Annotated[float, Field(ge=0, le=1)] = 0.5
+    mirror: bool = True
     top_models: Annotated[int, Field(ge=1, le=100)] = 10
     prior: Literal["rmh", "box-meyer"] = "rmh"
     space: Literal["terms", "factors"] = "terms"

@@ -1,9 +1,11 @@
 """The runs at the fitted inputs, and what both methods make of the runs that are paired with them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from core.arrays import Floats, Ints
 from core.errors import BadInput
@@ -71,6 +73,14 @@ class Finding:
     """The variance that the runs' noise added, and which has been subtracted."""
     variance_error: float
     """The standard error of `input_variance`, from the luck of the resamples and the runs."""
+    curvature: float = 0.0
+    """The variance that the delta method's straight line leaves out, as far as its runs show."""
+
+    @property
+    def bend(self) -> float:
+        """The change in the log of the output's slope over one standard error, from how lopsided the draws are."""
+        low, middle, high = np.quantile(self.draws, special.ndtr([-1.5, 0, 1.5]))
+        return abs(math.log((high - middle) / (middle - low))) / 1.5 if low < middle < high else 0.0
 
     def excess(self, base: Base) -> float:
         """How many times as many runs would make the noise `QUIET`."""

@@ -94,7 +94,9 @@ class Bootstrap:
         kept_bias = bias * max(0.0, 1 - (joint.noise_of_mean + spread / count) / bias**2) if bias**2 else 0.0
         moves = kept_bias + (joint.moves - bias) * math.sqrt(joint.variance / spread if spread else 0.0)
         scores = special.stdtrit(len(base.own) - 1, np.arange(1, count + 1) / (count + 1))
-        draws = base.mean + moves + math.sqrt(base.variance_of_mean) * scores
+        # Base runs that all agree by chance, as for a rare event, borrow the noise of the others.
+        own_error = base.variance_of_mean or (joint.noise * each / len(base.own))
+        draws = base.mean + moves + math.sqrt(own_error) * scores
         tail = (1 - self._settings.confidence) / 2
         low, high = np.quantile(draws, [tail, 1 - tail], method="weibull").tolist()
         parts = np.array([one.variance for one in alone or [joint]])

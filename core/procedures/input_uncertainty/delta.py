@@ -61,6 +61,8 @@ class Delta:
         values = (
             base.mean * np.exp(np.clip(scores * sd / base.mean, -20, 20)) if is_positive else base.mean + scores * sd
         )
-        error = math.sqrt(float((4 * np.square(steps.mean(axis=1)) * noise).sum()))
+        error = math.sqrt(float((4 * np.square(steps.mean(axis=1)) * noise + 2 * noise**2).sum()))
+        bends = (runs[1::2] + runs[::2]) / 2 - base.values[:count] if self._sides == 2 else np.zeros((1, count))
+        curvature = 2 * float(np.maximum(0, bends.mean(axis=1) ** 2 - 9 * bends.var(axis=1, ddof=1) / count).sum())
         interval = (float(values[0]), float(values[1]))
-        return Finding(float(parts.sum()), parts, interval, values[2:], count, float(noise.sum()), error)
+        return Finding(float(parts.sum()), parts, interval, values[2:], count, float(noise.sum()), error, curvature)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.errors import BadInput
+from core.inputs.families.dependent import Autocorrelated, VaryingRate
 from core.inputs.families.empirical import Empirical
 from core.inputs.fitting import choice
 from core.inputs.fitting.fit import Fit
@@ -57,11 +58,16 @@ def try_families(base: Base) -> Steps[list[Alternative]]:
 
 
 def _other_fits(each: FittedInput, count: int) -> list[Fit]:
-    """The best that are sound, and the data themselves. A dependent input has no others that keep its dependence."""
+    """The best that are sound, any dependence that the data show, and the data themselves.
+
+    A dependent input has no others that keep its dependence.
+    """
     data = each.fit.data
     if not isinstance(each.fit, FormulaFit | ListedFit):
         return []
     fits = [fit for fit in choice.sound_fits(data) if fit.family != each.fit.family and fit.score][:count]
-    with suppress(BadInput):
-        fits += [choice.fit(data, Empirical.family)] * (each.fit.family != Empirical.family)
+    flagged = [notice.code for notice in each.own_notices if notice.code in (VaryingRate.family, Autocorrelated.family)]
+    for family in (*flagged, *[Empirical.family] * (each.fit.family != Empirical.family)):
+        with suppress(BadInput):
+            fits.append(choice.fit(data, family))
     return fits

@@ -14,8 +14,8 @@ from core.results.chart import Axis, Chart, Series
 from core.results.result import Cell, Notice, Result, Table
 from core.stats.budget import Sources
 
-_CODES = ("target-met", "budget-too-small", "out-of-reach")
-_OUT_OF_REACH, _ROUGH = 1e9, 0.1
+_CODES = ("target-met", "budget-too-small", "out-of-reach", "plan-unsure")
+_OUT_OF_REACH, _ROUGH = 1e9, 1.2
 
 
 def with_plan(result: Result, settings: UncertaintySettings, costs: Mapping[str, float | None]) -> Result:
@@ -42,8 +42,9 @@ class _Plan:
         self._names, self._unit = list(answer["shares"]), result.memo["unit"]
         self._nouns = [*(result.memo["nouns"][name] for name in self._names), "runs"]
         self._unpriced = any(costs[name] is None for name in self._names)
-        whole = answer["input_variance"] + answer["simulation_variance"]
-        self._roughness = 2 * answer["input_variance_se"] / whole if whole else 0.0
+        self._input_variance, self._error = answer["input_variance"], answer["input_variance_se"]
+        self._shares, self._bend = np.array(list(answer["shares"].values())), result.memo["bend"]
+        self._shown = float(np.ptp(answer["interval"])) / 2
         have = np.array([*answer["observations"].values(), answer["replications"]], dtype=float)
         variances = [
             *(answer["input_variance"] * share for share in answer["shares"].values()),
@@ -57,7 +58,7 @@ class _Plan:
             self._sizes = self._sources.narrowest(settings.budget)
         else:
             self._sizes = self._for(settings.half_width or self._today / 2)
-        self._more = self._sizes - have
+        self._more, self._reached = self._sizes - have, self._half_width(self._sizes)
 
     def answer(self) -> dict[str, object]:
         *inputs, runs = map(int, self._sizes)
@@ -67,6 +68,7 @@ class _Plan:
             "runs": runs,
             "cost": cost,
             "half_width": half_width,
+            "error_factor": self._roughness(),
         }
 
     def goal(self) -> str:
@@ -76,42 +78,70 @@ class _Plan:
         return f"± {wording.with_unit(wording.number(target, 10), self._unit)}" if target else "half today's interval"
 
     def sentences(self) -> Iterator[str]:
-        if not self._more.any():
-            return
-        bought = [
-            f"{wording.about(more)} more {noun}" for more, noun in zip(self._more, self._nouns, strict=True) if more
-        ]
-        steps = [f"collect about {wording.listing(bought[: len(bought) - bool(self._more[-1])])}"] * bool(
-            self._more[:-1].any()
-        )
-        steps += [f"make about {wording.about(self._sizes[-1])} runs in all"] * bool(self._more[-1])
-        change = f"from about {self._width(self._today)} to {self._width(self._half_width(self._sizes))}"
-        price = " (an observation counts as 1 until you give its cost)" * self._unpriced
-        yield (
-            f"To go {change}, {', and then '.join(steps)}. That costs about "
-            f"{wording.about(self._sources.cost(self._sizes))}{price}."
-        )
-
-        if self._roughness > _ROUGH and self._settings.budget is None:
-            more = "resamples" if self._settings.method == "bootstrap" else "runs"
-            yield (
-                f"Those amounts could be {5 * round(20 * self._roughness)}% out either way. More {more} make them "
-                "firmer."
-            )
+        if self._is_worthwhile:
+            yield from self._advice()
+        yield from (notice.message for notice in self.notices())
 
     def notices(self) -> Iterator[Notice]:
         if self._sizes.max() > _OUT_OF_REACH:
             yield Notice("out-of-reach", "The plan takes over a billion observations or runs. Ask for less.")
-        elif self._more.any() or not self._today:
+        elif self._is_worthwhile:
+            yield from self._hidden_error()
+        elif not self._today:
             return
         elif self._settings.budget is None:
-            message = f"Today's interval, about {self._width(self._today)}, meets the target already. Buy nothing, or"
-            yield Notice("target-met", f"{message} ask for a smaller `half_width`.")
+            message = f"Today's variance gives about {self._width(self._today)}, which meets the target already."
+            if self._shown > (self._settings.half_width or 0):
+                message += f" The interval is wider, {self._width(self._shown)}, as it is lopsided or has few runs."
+            yield Notice("target-met", f"{message} To get a plan, ask for a smaller `half_width`.")
         else:
-            cheapest = wording.number(self._sources.costs[self._sources.unit_variances > 0].min())
-            yield Notice(
-                "budget-too-small", f"The `budget` buys nothing that helps: the cheapest such thing costs {cheapest}."
+            gains = self._sources.unit_variances / self._sources.sizes
+            noun, cost = self._nouns[gains.argmax()], wording.number(self._sources.costs[gains.argmax()])
+            message = f"The `budget` buys nothing that helps. The interval needs more {noun}, at {cost} each."
+            yield Notice("budget-too-small", message)
+
+    @property
+    def _is_worthwhile(self) -> bool:
+        """A budget that buys only a few runs, to no effect, is not."""
+        is_idle = self._settings.budget and not self._more[:-1].any() and self._reached > 0.99 * self._today
+        return bool(self._more.any() and not is_idle and self._sizes.max() <= _OUT_OF_REACH)
+
+    def _advice(self) -> Iterator[str]:
+        bought = [
+            f"{wording.about(more)} more {noun}"
+            for more, noun in zip(self._more[:-1], self._nouns, strict=False)
+            if more
+        ]
+        steps = [f"collect about {wording.listing(bought)}"] * bool(bought)
+        steps += [f"make about {wording.about(self._sizes[-1])} runs in all"] * bool(self._more[-1])
+        price = " (an observation counts as 1 until you give its cost)" * self._unpriced
+        cost = wording.about(self._sources.cost(self._sizes))
+        yield f"To reach {self._width(self._reached)}, {', and then '.join(steps)}. That costs about {cost}{price}."
+        if bought and (factor := self._roughness()) > _ROUGH:
+            what = "amounts" if self._settings.budget is None else "half-width"
+            times = wording.about(factor if self._settings.budget is None else math.sqrt(factor))
+            yield f"The {what} could be out by a factor of {times} either way. Collect a part, and then plan again."
+
+    def _roughness(self) -> float:
+        """How far the needed observations may be out: two standard errors, on the log scale.
+
+        They follow the variance, which errs by the luck of the resamples, by that of the data (as an exponential's
+        would), and by the output's slope being another at the true inputs.
+        """
+        luck = min(1.0, self._error / self._input_variance) if self._input_variance else 1.0
+        data = 4 * float((self._shares / self._sources.sizes[:-1]).sum())
+        return math.exp(2 * math.sqrt(luck**2 + data + (2 * min(self._bend, 1.5)) ** 2))
+
+    def _hidden_error(self) -> Iterator[Notice]:
+        """Input error that is lost in the noise today can be most of what the plan leaves."""
+        hidden = 2 * self._error * float((self._sources.sizes / self._sizes)[:-1].max())
+        if 2 * self._error > self._input_variance and hidden > (variance := self._sources.variance(self._sizes)) / 2:
+            worst = self._width(self._z * math.sqrt(variance + hidden))
+            message = (
+                f"The inputs' error is too small to measure beside today's noise, but could leave the plan at {worst}. "
+                "Raise `replications`, and plan again."
             )
+            yield Notice("plan-unsure", message)
 
     def table(self) -> Table:
         sources = self._sources

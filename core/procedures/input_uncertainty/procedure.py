@@ -12,11 +12,15 @@ from core.procedures.procedure import Experiment, Procedure, Revision
 from core.results.result import Result
 from core.running.requests import Stage, Steps
 
+NO_DATA = (
+    "No input has data, so none has an error to allow for. Take an input from a log, or ask “How often should I run "
+    "it?” (`precision`)."
+)
+
 
 def input_uncertainty(settings: UncertaintySettings, experiment: Experiment) -> Steps[Result]:
     if not experiment.fitted:
-        problem = "No input has data, so none has an error to allow for."
-        raise BadInput(f"{problem} Give an input its `data`, or ask “How often should I run it?” (`precision`).")
+        raise BadInput(NO_DATA)
     base = Base(settings, experiment)
     method = Bootstrap(base) if settings.method == "bootstrap" else Delta(base)
     base.require(

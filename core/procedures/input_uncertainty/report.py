@@ -13,6 +13,7 @@ from core.results.result import Cell, Notice, Remedy, Result, Table
 from core.stats.intervals import of_mean
 
 _POINTLESS, _FEW_OBSERVATIONS, _FEW_RUNS = 0.8, 30, 10
+_RARE, _FAMILY = "rare-event", "family-matters"
 _FAMILY_SHARE = 0.5  # Of the half-width. A move as large takes a 95% interval's coverage below 85%.
 
 
@@ -21,7 +22,7 @@ def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) ->
     usual, inputs = of_mean(base.own, settings.confidence), experiment.fitted
     naive = [usual.low or 0.0, usual.high or 0.0]
     warnings = (*_notices(base, finding), *_about_families(base, finding, alternatives))
-    interval = wording.with_unit(wording.span(*finding.interval), experiment.output_unit)
+    interval = wording.with_unit(wording.span(*finding.interval, units=10), experiment.output_unit)
     return Result(
         procedure=NAME,
         question=QUESTION,
@@ -38,7 +39,10 @@ def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) ->
             "replications": len(base.own),
         },
         tone="doubt" if warnings else "action",
-        summary=tuple(_summary(base, finding, naive)),
+        summary=(
+            *(each.message for each in warnings if each.code in (_RARE, _FAMILY)),
+            *_summary(base, finding, naive),
+        ),
         warnings=warnings,
         tables={
             "plan": Table("", {}, []),
@@ -49,13 +53,17 @@ def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) ->
         charts=(charts.intervals(base, finding),),
         method=tuple(_method(base, finding)),
         settings={"Method": settings.method, "Confidence": f"{100 * settings.confidence:g}%", "Plan for": ""},
-        memo={"unit": experiment.output_unit, "nouns": {each.name: each.noun for each in inputs}},
+        memo={"unit": experiment.output_unit, "bend": finding.bend, "nouns": {each.name: each.noun for each in inputs}},
     )
 
 
 def _summary(base: Base, finding: Finding, naive: list[float]) -> Iterator[str]:
     usual = wording.with_unit(wording.span(*naive), base.experiment.output_unit)
-    yield f"The usual interval, {usual}, leaves out the error in fitting the inputs to your data."
+    mean = wording.with_unit(wording.number(base.mean, 3), base.experiment.output_unit)
+    yield (
+        f"At the fitted inputs it is {mean}. The usual interval, {usual}, leaves out the error in fitting the inputs "
+        "to your data."
+    )
     if whole := finding.input_variance + base.variance_of_mean:
         share, inputs = finding.input_variance / whole, base.experiment.fitted
         largest = f", most of it from '{inputs[finding.shares.argmax()].name}'"
@@ -82,8 +90,18 @@ def _notices(base: Base, finding: Finding) -> Iterator[Notice]:
             "inputs' streams, or from its seed, needs far fewer."
         )
         yield Notice("noisy-estimate", message, (Remedy("Allow more runs", {"max_runs": 5 * base.cap}),))
+    unusual = len(base.own) - int(np.unique(base.own, return_counts=True)[1].max())
     if finding.interval[0] == finding.interval[1]:
-        yield Notice("constant-output", "Every run gave the same value. Check that the model uses its inputs.")
+        message = (
+            "Every run gave the same value. Check that the model uses its inputs, or make more runs of a rare event."
+        )
+        yield Notice("constant-output", message)
+    elif unusual < _FEW_RUNS <= len(base.own) / 2 and (unusual or finding.noise > 1e-20 * finding.input_variance):
+        more = Remedy("Make ten times the runs", {"replications": 10 * len(base.own)})
+        message = (
+            f"Only {unusual} of the {len(base.own):,} runs differ from the rest, so this interval misses too often."
+        )
+        yield Notice(_RARE, f"{message} Raise `replications`.", (more,))
     elif not finding.input_variance and not finding.noise:
         yield Notice("no-input-effect", "No input moved the output at all. Check that the model uses them.")
     if few := [
@@ -108,31 +126,37 @@ def _about_delta(base: Base, finding: Finding) -> Iterator[Notice]:
             f"The delta method does not move the whole shape of {wording.listing(partial)}, so it may miss some error."
         )
         yield Notice("mean-only", message, cure)
-    if base.own.min() >= 0 and finding.input_variance > (base.mean / 4) ** 2:
-        message = "The error is so large beside the mean that a straight line may not follow the output across it."
+    is_curved = finding.curvature > (finding.input_variance + base.variance_of_mean) / 4
+    if is_curved or (base.own.min() >= 0 and finding.input_variance > (base.mean / 4) ** 2):
+        message = "A straight line may not follow the output across so large an error in the inputs."
         yield Notice("nonlinear", f"{message} The delta method's interval then misses more often than it says.", cure)
 
 
 def _about_families(base: Base, finding: Finding, alternatives: Sequence[Alternative]) -> Iterator[Notice]:
     limit = _FAMILY_SHARE * float(np.ptp(finding.interval)) / 2
-    sure = {each: max(each.move.low or 0, -(each.move.high or 0)) for each in alternatives}
-    if (worst := max((each for each in sure if each.is_plausible), key=sure.__getitem__, default=None)) and sure[
-        worst
-    ] > limit:
+    clear = (e for e in alternatives if e.is_plausible and max(e.move.low or 0, -(e.move.high or 0)) > limit / 2)
+    worst = max(clear, key=lambda each: abs(each.move.estimate or 0), default=None)
+    if worst and abs(worst.move.estimate or 0) > limit:
         moved = wording.with_unit(
             wording.number(base.mean + (worst.move.estimate or 0), 3), base.experiment.output_unit
         )
         yield Notice(
-            "family-matters",
+            _FAMILY,
             f"With '{worst.input}' as {worst.family}, which the data do not rule out, the mean would be {moved} and "
             f"not {wording.number(base.mean, 3)}. The interval does not allow for the choice of family. Compare the "
-            "fits.",
+            "fits on the input's page.",
         )
+
+
+def _mean_heading(base: Base) -> str:
+    return wording.axis_label("Mean", base.experiment.output_unit)
 
 
 def _intervals(base: Base, finding: Finding, naive: list[float]) -> Table:
     rows: list[tuple[Cell, ...]] = [("honest", base.mean, *finding.interval), ("usual", base.mean, *naive)]
-    return Table("The two intervals", {"interval": "Interval", "mean": "Mean", "low": "From", "high": "To"}, rows)
+    return Table(
+        "The two intervals", {"interval": "Interval", "mean": _mean_heading(base), "low": "From", "high": "To"}, rows
+    )
 
 
 def _shares(base: Base, finding: Finding) -> Table:
@@ -160,12 +184,12 @@ def _families(base: Base, alternatives: Sequence[Alternative]) -> Table:
     columns = {
         "input": "Input",
         "family": "If it were",
-        "aicc": "AICc behind",
-        "mean": "Mean",
-        "move": "Move",
-        "se": "Its error",
+        "aicc": "Fits worse by",
+        "mean": _mean_heading(base),
+        "move": "Change",
+        "se": "Its standard error",
     }
-    note = "A family that is under 10 behind is not ruled out by the data, and one below 0 fits them better."
+    note = "Fit is by AICc. Under 10, the data do not rule the family out; below 0, it fits them better."
     return Table("With another family", columns, rows, note, decimals={"aicc": 1})
 
 
@@ -177,10 +201,11 @@ def _method(base: Base, finding: Finding) -> Iterator[str]:
     )
     if settings.method == "bootstrap":
         yield (
-            f"Bootstrap (Cheng, 2017). Each input was resampled ({settings.resampling}) and refitted "
-            f"{settings.resamples:,} times. Each resample had {finding.runs_each:,} runs, on the random numbers of "
-            "base runs, and the noise left in their differences was subtracted. The honest interval is the percentile "
-            "interval of these moves plus the base mean's own error. The shares come from varying one input at a time."
+            f"Bootstrap (Cheng, 2017). Each input was resampled ({settings.resampling}, where its family allows) and "
+            f"refitted {settings.resamples:,} times. Each resample had {finding.runs_each:,} runs, on the random "
+            "numbers of base runs, and the noise left in their differences was subtracted. The honest interval is "
+            "the percentile interval of these moves plus the base mean's own error. The shares come from varying one "
+            "input at a time."
         )
     else:
         yield (

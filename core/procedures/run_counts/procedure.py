@@ -30,7 +30,7 @@ def run_counts(settings: CountsSettings, experiment: Experiment) -> Steps[Result
             yield Stage("Making the missing runs", expected, chart)
         else:
             bill = required
-            yield Stage(report.bill(bill, pilot_runs, settings), expected, chart, is_bill=True)
+            yield Stage(report.bill(allocation, bill, pilot_runs, settings), expected, chart, is_bill=True)
     return report.report(allocation, design, bill, settings, experiment)
 
 

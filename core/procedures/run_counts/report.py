@@ -1,7 +1,7 @@
 """The runs of a run-counts analysis as a result."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import special
@@ -17,7 +17,7 @@ from core.stats.intervals import Interval
 from core.stats.regression import LackOfFit, LeastSquares, lack_of_fit
 
 _FIT_LEVEL, _MOST_DRAWN, _SMALL_PILOT = 0.01, 16, 9
-_SKEWED = 1.0
+_SKEWED, _DEAR = 1.0, 200
 
 
 def report(
@@ -32,13 +32,18 @@ def report(
         for name, b, se in zip(design.terms, estimates, errors, strict=True)
     }
     used, means = allocation.used[0], allocation.means[0]
-    test = lack_of_fit(design.matrix, means, allocation.variances[0] / used, used - 1.0)
+    df = np.full(len(used), settings.pilot - 1.0)  # A count rests on its own variance, so further runs add little.
+    test = lack_of_fit(design.matrix, means, allocation.variances[0] / used, df)
     counts, required = ((settings.batch * each.astype(object)).tolist() for each in (used, allocation.required[0]))
-    warnings = (*_about_runs(allocation, required, settings), *_about_fit(test, allocation, design))
+    warnings = (
+        *_about_runs(allocation, required, settings),
+        *_about_fit(test, allocation, design),
+        *_about_aliases(design),
+    )
     return Result(
         procedure=NAME,
         question=QUESTION,
-        headline=_headline(required),
+        headline=_headline(required) + f" The cap allowed {sum(counts):,}." * bool(allocation.is_capped[0]),
         answer={
             "counts": counts,
             "required": required,
@@ -46,14 +51,14 @@ def report(
             "lack_of_fit": test and test._asdict(),
         },
         tone="doubt" if warnings else "good",
-        summary=tuple(_summary(terms, means, experiment)),
+        summary=tuple(_summary(terms, means, design, warnings, experiment)),
         warnings=warnings,
         tables={
             "coefficients": _coefficients(terms, test, design, settings),
             "points": _points(allocation, design, counts, required),
         },
         charts=(progress(allocation, settings.batch), _effects(terms, experiment)),
-        method=tuple(_method(design, settings)),
+        method=tuple(_method(design, test, settings)),
         leads=(Remedy("Which runs should I make next?", {"procedure": "follow-up", "start_from": settings.name}),),
         settings={
             "Method": settings.method,
@@ -64,10 +69,18 @@ def report(
     )
 
 
-def bill(asked: int, pilot_runs: int, settings: CountsSettings) -> str:
+def bill(allocation: Allocation, asked: int, pilot_runs: int, settings: CountsSettings) -> str:
+    variances = allocation.variances[0]
+    quietest = int(np.where(variances > 0, variances, np.inf).argmin()) + 1
     capped = f", and the cap allows {settings.run_cap:,}" * (asked > settings.run_cap)
     about = "about " * (settings.method == "sequential")
-    return f"The pilot of {pilot_runs:,} runs asks for {about}{asked:,} in all{capped}"
+    said = f"The pilot of {pilot_runs:,} runs asks for {about}{asked:,} in all{capped}"
+    if asked > _DEAR * pilot_runs:
+        said += (
+            f". That is because point {quietest} is far quieter than the others, and all must be as precise. Narrow "
+            "the factors' ranges, or set `max_runs`: the runs are then shared out, and the intervals still hold"
+        )
+    return said
 
 
 def progress(allocation: Allocation, batch: int) -> Chart:
@@ -90,19 +103,26 @@ def _headline(required: list[int]) -> str:
     )
 
 
-def _summary(terms: dict[str, Interval], means: np.ndarray, experiment: Experiment) -> Iterator[str]:
+def _summary(
+    terms: dict[str, Interval], means: np.ndarray, design: Design, warnings: Sequence[Notice], experiment: Experiment
+) -> Iterator[str]:
     effects, dust = _by_size(terms), 1e-12 * float(np.abs(means).max())
     clear = [name for name, each in effects.items() if (each.low or 0) > dust or (each.high or 0) < -dust]
-    if not clear:
+    if clear:
+        yield f"Clear effects on {experiment.output_name}, largest first: {wording.listing(clear)}."
+    else:
         yield f"No term has a clear effect on {experiment.output_name}."
-        return
-    yield f"Clear effects on {experiment.output_name}, largest first: {wording.listing(clear)}."
-    if main := next((name for name in clear if name in experiment.factors), None):
+    doubts = [each.message for each in warnings if each.code in ("lack-of-fit", "aliased")]
+    is_linear = all(len(set(term)) == len(term) for term in design.terms.values())
+    if is_linear and not doubts and (main := next((name for name in clear if name in design.factors), None)):
         b, high = effects[main].estimate or 0.0, effects[main].high or 0.0
         amount = wording.with_unit(wording.with_error(2 * abs(b), 2 * (high - b)), experiment.output_unit)
         yield (
             f"Going from its low to its high level, {main} {'raises' if b > 0 else 'lowers'} it by {amount} on average."
         )
+    yield from doubts
+    if experiment.fitted:
+        yield "These intervals take the fitted inputs as exact. Their error can be far larger than that of the runs."
 
 
 def _by_size(terms: dict[str, Interval]) -> dict[str, Interval]:
@@ -115,11 +135,11 @@ def _about_runs(allocation: Allocation, required: list[int], settings: CountsSet
     if allocation.is_capped[0]:
         cure = " A larger `pilot` often asks for fewer." * (settings.pilot < _SMALL_PILOT)
         message = (
-            f"The points require {sum(required):,} runs, and the cap is {settings.run_cap:,}. Each got a like share of "
-            "what it lacked, and the intervals allow for their unequal precision. Raise `max_runs` to make them "
+            f"The points require {sum(required):,} runs, and the cap is {settings.run_cap:,}. Each got the same share "
+            "of what it lacked, and the intervals allow for their unequal precision. Raise `max_runs` to make them "
             f"all.{cure}"
         )
-        yield Notice("capped", message)
+        yield Notice("capped", message, (Remedy("Allow them all", {"max_runs": 2 * sum(required)}),))
     if constant := (np.flatnonzero(allocation.pilot_variances[0] == 0) + 1).tolist():
         where = f"point{'s' * (len(constant) > 1)} {wording.listing(list(map(str, constant)))}"
         message = f"Every pilot run gave the same value at {where}, which got no more runs and counts as exact."
@@ -130,8 +150,8 @@ def _about_runs(allocation: Allocation, required: list[int], settings: CountsSet
     if is_sure and skew > _SKEWED:
         batch = settings.batch * math.ceil((2 * skew / _SKEWED) ** 2)
         message = (
-            f"The output is skewed (skewness about {skew:.1f}), so a point's mean and variance err together and the "
-            "intervals miss more often than they say. Averaging the runs in batches mends that."
+            f"The output is skewed (skewness about {skew:.1f}), so the intervals miss more often than they say. "
+            f"Averaging the runs in batches mends that, at about {batch // settings.batch:,} times the runs."
         )
         yield Notice("skewed-output", message, (Remedy(f"Use batches of {batch:,}", {"batch": batch}),))
 
@@ -142,12 +162,22 @@ def _about_fit(test: LackOfFit | None, allocation: Allocation, design: Design) -
     if worst > 1e-9 * size and (test is None or test.p < _FIT_LEVEL):
         message = (
             f"The terms miss the points' means by up to {wording.about(worst)}, which is more than their noise. "
-            "The coefficients are then averages over these points, and predict poorly. Add `terms` such as A:B."
+            "The coefficients are then averages over these points, and predict poorly. Add interactions or squares "
+            "to the `terms`."
         )
         pairs = [f"{a}:{b}" for i, a in enumerate(design.factors) for b in design.factors[i + 1 :]]
         terms = list(dict.fromkeys([*list(design.terms)[1:], *pairs]))
         can_add = len(design.terms) <= len(terms) and design.separates(terms)
         yield Notice("lack-of-fit", message, (Remedy("Add the interactions", {"terms": terms}),) * can_add)
+
+
+def _about_aliases(design: Design) -> Iterator[Notice]:
+    if aliases := [f"{term} from {wording.listing(pairs, 3)}" for term, pairs in design.aliases().items()]:
+        listed = "; ".join(aliases[:4]) + "; and more" * (len(aliases) > 4)
+        message = (
+            f"These points cannot tell {listed}. Such a coefficient holds those interactions too. Use more `points`."
+        )
+        yield Notice("aliased", message)
 
 
 def _coefficients(
@@ -157,7 +187,8 @@ def _coefficients(
     note = levels_note(design.factors, design.levels)
     if test is not None:
         df = f"{test.df:,} and {test.error_df:,.0f} df"
-        note += f" Lack of fit: F = {wording.number(test.f, 3)} on {df}, p = {test.p:.3f}."
+        p = "< 0.001" if test.p < 0.001 else f"= {test.p:.3f}"
+        note += f" Lack of fit: F = {wording.number(test.f, 3)} on {df}, p {p}."
     return Table("The coefficients", columns, [(name, *each) for name, each in terms.items()], note)
 
 
@@ -187,7 +218,7 @@ def _effects(terms: dict[str, Interval], experiment: Experiment) -> Chart:
     return Chart("The coefficients and their intervals", x, Axis("", names=tuple(name for name, _ in shown)), series)
 
 
-def _method(design: Design, settings: CountsSettings) -> Iterator[str]:
+def _method(design: Design, test: LackOfFit | None, settings: CountsSettings) -> Iterator[str]:
     batched = f" Each observation is the mean of {settings.batch:,} runs." * (settings.batch > 1)
     rule = (
         "The missing runs were then made."
@@ -201,5 +232,7 @@ def _method(design: Design, settings: CountsSettings) -> Iterator[str]:
     )
     yield (
         f"The coefficients are least squares on the points' averages, with Student's t on {settings.pilot - 1:,} "
-        f"degrees of freedom{' and Bonferroni joint intervals' * settings.joint}. Lack of fit is Johansen's test."
+        f"degrees of freedom{' and Bonferroni joint intervals' * settings.joint}."
+        + " Lack of fit is Johansen's test."
+        * (test is not None)
     )

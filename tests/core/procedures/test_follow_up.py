@@ -238,3 +238,12 @@ def test_with_no_model_the_rounds_go_by_run_sheet(tmp_path, suffice):
             done = [r | {"y": int(r["beds"]) + 4 * (r["mode"] == "fast") + generator.normal(0, 0.3)} for r in rows]
             assert suffice("sheet", "import", saved, write_rows(sheet, done))[0] == 0
     assert answer["models"][0]["terms"] == ["beds", "mode"]
+
+
+def test_mirror_pairs_keep_main_effects_clear_of_interactions():
+    def aliasing(**keys):
+        design = run(linear({(0,): 2, (1,): 0.4}, 6, follow_up_points=20, **keys)).answer["design"]
+        coded = np.array([list(point.values()) for point in design])
+        return np.abs(np.einsum("ni,nj,nk->ijk", coded, coded, coded)).max()
+
+    assert aliasing() == 0 < aliasing(mirror=False)

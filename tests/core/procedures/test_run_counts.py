@@ -158,7 +158,7 @@ def test_lack_of_fit_is_seldom_a_false_alarm():
         ({"pilot": 1}, "at least 2 runs"),
         ({"terms": ["A", "A^2"]}, "cannot separate 'A\\^2' from 'intercept'"),
         ({"points": [{"A": 0, "B": 0}, {"A": 1, "B": 1}, {"A": -1, "B": -1}]}, "cannot separate 'B' from 'A'"),
-        ({"terms": ["A:C"]}, "has 'C', which is not varied"),
+        ({"terms": ["A:C"]}, "no varied factor 'C'"),
         ({"factors": ["a"]}, "Did you mean 'A'"),
         ({"points": 6}, "2, 4, 8"),
         ({"points": 2}, "need at least 4"),
@@ -206,3 +206,22 @@ def test_the_lab_needs_no_model_and_has_every_case():
     )
     assert {case.matrix.shape for case in all_cases()} == {(4, 3), (8, 4), (16, 13)}
     assert not any(first_dependence(case.matrix) for case in all_cases())
+
+
+def test_an_effect_is_put_in_words_only_where_the_terms_bear_it_out():
+    def said(function, **settings):
+        return " ".join(counts(function, **settings).summary)
+
+    points = [{"A": a} for a in (-1, -0.5, 0, 0.5, 1)]
+    assert "A raises it by" in said(plane)
+    assert "it by" not in said(lambda noise, A, B: noise / 9 - A + 3 * A**3, points=points, terms=["A", "A^3"])
+    assert "it by" not in said(lambda noise, A, B: noise + 2 * A + 3 * A * B)
+
+
+def test_a_fraction_names_the_interactions_that_its_terms_hold():
+    result = counts(lambda noise, A, B, C: noise + 3 * A * B, RANGES | {"C": RANGES["A"]}, points=4)
+    assert ("aliased" in codes(result), "C from A:B" in " ".join(result.summary)) == (True, True)
+
+
+def test_lack_of_fit_is_seldom_claimed_after_a_small_pilot():
+    assert sum("lack-of-fit" in codes(counts(Responses(plane, seed), pilot=4)) for seed in range(200)) <= 5

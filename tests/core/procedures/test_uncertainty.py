@@ -214,3 +214,59 @@ def test_a_model_that_rests_on_its_family_is_given_no_other(tmp_path):
 def test_bad_input(inputs, settings, message):
     with pytest.raises(BadInput, match=message):
         run(study_of(inputs, model=TELLER, **TRUST | settings))
+
+
+class OfInput(Linear):
+    """A function of the distribution of `a` and of each run's seed."""
+
+    def __init__(self, function):
+        self.function = function
+
+    def run(self, batch, stopped):
+        runs = zip(batch.point, batch.seeds, strict=True)
+        yield {"y": np.array([self.function(batch.points[point].inputs["a"], seed) for point, seed in runs], float)}
+
+
+def of_input(function, values, family, seed=1, **settings):
+    @dataclass(frozen=True)
+    class OwnStudy(Study):
+        def model(self):
+            return OfInput(function)
+
+    return run(study_of({"a": {"data": values, "family": family}}, OwnStudy, seed, **TRUST | settings), workers=1)
+
+
+def test_fitted_ends_do_not_draw_the_interval_inwards():
+    held = 0
+    for seed in range(40):
+        values = np.random.default_rng(seed).uniform(2, 6, 100)
+        low, high = of_input(lambda a, _: a.moments()[1], values, "uniform", seed, resamples=60).answer["interval"]
+        held += low <= 4 / math.sqrt(12) <= high
+    assert held >= 35
+
+
+def test_a_rare_event_is_warned_of_and_gets_some_width():
+    def rare(a, seed):
+        return seed % 1000 < 6 * max(0, a.moments()[0] - 10) / 0.3
+
+    result = of_input(rare, sample(sd=3), "normal")
+    assert ("rare-event" in codes(result), np.ptp(result.answer["interval"]) > 0.002) == (True, True)
+
+
+def test_the_delta_method_sees_that_it_is_at_the_bottom_of_a_curve():
+    assert "nonlinear" in codes(
+        of_input(lambda a, _: 5 + (a.moments()[0] - 10) ** 2, sample(), "normal", method="delta")
+    )
+
+
+def test_a_plan_of_runs_alone_says_what_the_noise_may_hide():
+    result = trust(Linear(False, 400), method="delta", max_runs=20_000, half_width=1.0)
+    assert "plan-unsure" in codes(result)
+
+
+def test_a_curved_output_has_a_rougher_plan():
+    factors = [
+        of_input(lambda a, _, f=f: f(a.moments()[0]), sample(), "normal", resamples=1000).answer["plan"]["error_factor"]
+        for f in (float, lambda mean: math.exp(5 * (mean - 10)))
+    ]
+    assert (factors[0] < 1.6, factors[1] > 3.5) == (True, True)
