@@ -17,12 +17,14 @@ from ui.wizards.registry import WIZARDS
 if TYPE_CHECKING:
     from ui.commands import StudyCommands
 
+_RECENT = 4  # The File menu has them all.
+
 
 def question_cards(ask: Callable[[str], object], *first: Card) -> QGridLayout:
     """A card for each question that has both its procedure and its wizard."""
     offered = {name: each for name, each in PROCEDURES.items() if name in WIZARDS}
     cards = [Card(each.question, each.description, partial(ask, name), "question") for name, each in offered.items()]
-    return grid([*first, *cards], 3)
+    return grid([*first, *cards], 4 if first else 3)
 
 
 class StartPage(QWidget):
@@ -30,8 +32,7 @@ class StartPage(QWidget):
         super().__init__()
         examples = [Card(e.title, e.description, partial(commands.open_example, name)) for name, e in EXAMPLES.items()]
         content = column(
-            16,
-            label("Suffice", "hero"),
+            row(label("Suffice", "hero"), button("Open a study…", commands.open)),
             label("Bring a stopwatch log, and get an answer that you can send on.", "muted"),
             12,
         )
@@ -43,13 +44,12 @@ class StartPage(QWidget):
             fill(content, Note("doubt", row(label(f"'{title}' was not saved when Suffice last closed."), *actions)))
         fitting = Card(report.QUESTION, report.DESCRIPTION, commands.new, "question")
         fill(content, label("Start from your question", "heading"), question_cards(commands.new, fitting), 14)
-        fill(content, row(label("Recent studies", "heading"), None, button("Open a study…", commands.open)))
         recent = column(spacing=0)
-        for path in preferences.recent():
+        for path in preferences.recent()[:_RECENT]:
             link = button(path.name, partial(commands.open, path), "link")
             fill(recent, row(link, label(str(path.parent), "help")))
-        fill(content, recent if recent.count() else label("Studies that you save will be listed here.", "muted"))
-        fill(content, 14, label("Or try an example", "heading"), grid(examples, 4), None)
+        fill(content, *[label("Recent studies", "heading"), recent, 14] * bool(recent.count()))
+        fill(content, label("Or try an example", "heading"), grid(examples, 4), None)
         area = scrolling(content, widest=1160)
         area.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         self.setLayout(column(area))
