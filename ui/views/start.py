@@ -48,7 +48,8 @@ class StartPage(QWidget):
         for path in preferences.recent()[:_RECENT]:
             link = button(path.name, partial(commands.open, path), "link")
             fill(recent, row(link, label(str(path.parent), "help")))
-        fill(content, *[label("Recent studies", "heading"), recent, 14] * bool(recent.count()))
+        if recent.count():
+            fill(content, label("Recent studies", "heading"), recent, 14)
         fill(content, label("Or try an example", "heading"), grid(examples, 4), None)
         area = scrolling(content, widest=1160)
         area.setAlignment(Qt.AlignmentFlag.AlignHCenter)

@@ -64,6 +64,12 @@ class FollowUpWizard(Wizard):
         return MadeForm.to_fields(self.study, settings.written()) | {"order": settings.highest_order}
 
     def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
+        assert isinstance(self.settings, FollowUpSettings)
+        if "order" in values and (values["order"], values["space"]) == (
+            self.settings.highest_order,
+            self.settings.space,
+        ):
+            values["order"] = self.settings.order  # It shows the default, which is no edit.
         return MadeForm.from_fields(values)
 
     def adapt(self) -> None:
