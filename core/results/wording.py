@@ -103,7 +103,7 @@ def cells(table: Table) -> list[tuple[str, ...]]:
 def _column(values: Sequence[Cell], fixed: int | None) -> list[str]:
     """Numbers of like size share their decimal places, so that they line up. Others each get three digits."""
     if fixed is not None:
-        return [f"{v:,.{fixed}f}" if isinstance(v, float) and abs(v) < 1e9 else cell(v) for v in values]
+        return [f"{v:z,.{fixed}f}" if isinstance(v, float) and abs(v) < 1e9 else cell(v) for v in values]
     sizes = [abs(value) for value in values if isinstance(value, float) and 0 < abs(value) < math.inf]
     if sizes and max(sizes) < 1e15:
         decimals = max(_decimals(max(sizes), 4), _decimals(min(sizes), 2))

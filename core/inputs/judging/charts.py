@@ -36,6 +36,7 @@ class DataCharts:
         self._upright = self._axis if is_short else Axis(wording.axis_label("Value", unit))
         edges, shares = data_cdf(data.sample, data.is_discrete)
         finite = edges[np.isfinite(edges)]
+        shares = np.minimum(shares, shares[edges < np.inf].max())  # The mass beyond an open end has no place.
         least = 0 if data.is_never_negative and not data.is_discrete else -np.inf
         self._edges, self._shares = edges.clip(max(finite.min(), least), finite.max()), shares
         self._is_known = np.isfinite(edges).reshape(-1, 2).all(axis=1) & (np.diff(shares)[::2] > 1e-7)

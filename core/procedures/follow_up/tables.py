@@ -88,7 +88,15 @@ def _design(history: History, settings: FollowUpSettings) -> Table:
     factors = factor_columns(history.region.names, ("round", "mean"))
     output = history.made.output
     columns = {"round": "Round", **factors, "mean": f"Mean {output}" if settings.runs_per_point > 1 else output}
-    return Table("The chosen points", columns, rows, f"Each has {wording.count(settings.runs_per_point, 'run')}.")
+    exact = {key: _decimals([row[position] for row in rows]) for position, key in enumerate(factors, 1)}
+    note = f"Each has {wording.count(settings.runs_per_point, 'run')}."
+    return Table("The chosen points", columns, rows, note, decimals=exact)
+
+
+def _decimals(values: list[Cell]) -> int:
+    """Enough to make the runs from."""
+    texts = (np.format_float_positional(each, 8, fractional=False) for each in values if isinstance(each, float))
+    return max((len(text.partition(".")[2]) for text in texts), default=0)
 
 
 def _criteria(choices: Mapping[Criterion, Choice], settings: FollowUpSettings) -> Table:

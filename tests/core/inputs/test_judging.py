@@ -13,7 +13,7 @@ from core.inputs.judging.charts import DataCharts
 from core.inputs.judging.comparison import compare, p_value_of
 from core.inputs.sample import Sample
 from tests.core.inputs.twins import TWINS
-from tests.support import dataset, fitted, read, reference
+from tests.support import dataset, fitted, fitted_input, read, reference
 
 SECTION = InputSection.parse({"data": "x.csv"})
 
@@ -149,3 +149,11 @@ def test_the_charts_of_a_true_model_follow_their_lines():
         assert chart.series[1].x == pytest.approx(chart.series[1].y, abs=allowed)
     wrong = charts.probabilities([replace(true, scale=5)]).series[1]
     assert max(np.subtract(wrong.y, wrong.x)) > 0.2
+
+
+def test_the_mass_beyond_an_open_end_is_not_drawn_at_the_last_value():
+    rows = "".join(f"{x + 0.5},{x + 0.5}\n" for x in range(30)) + "30,\n" * 10
+    fit = fitted_input(f"a,b\n{rows}", read_as="intervals", column="a", end="b", family="exponential").fit
+    charts = DataCharts(fit.data, "x")
+    assert max(charts.cdf([]).series[0].y) == pytest.approx(0.75)
+    assert "10 values beyond the axis" in charts.density([]).caption
