@@ -21,6 +21,8 @@ BENCHMARKS = (
     "lab",
     "follow_up",
     "criteria",
+    "designs",
+    "optimise",
 )
 
 

@@ -174,3 +174,18 @@ def delay_of(mean, seed):
 
 def filled(rows):
     return [row | {"delay": repr(delay_of(row["x_mean"], row["seed"]))} for row in rows]
+
+
+def of_table(content, procedure, declared=None, **settings):
+    """`content` is a file's bytes, or rows after a line of names."""
+    if not isinstance(content, bytes):
+        content = "".join(f"{row if isinstance(row, str) else ','.join(map(str, row))}\n" for row in content).encode()
+    analysis = {"name": "a", "procedure": procedure, "results": "runs.csv", **settings}
+    study = Study(
+        Setup.parse({"factors": declared or {}, "analyses": [analysis]}), files={"runs.csv": DataFile(content)}
+    )
+    return run_analysis(study, study.setup.analyses[0])
+
+
+def holds(estimate, truth):
+    return estimate["low"] <= truth <= estimate["high"]

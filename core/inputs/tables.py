@@ -14,6 +14,8 @@ KNOTS = special.expit(
     np.arange(-LOGIT_LIMIT * KNOTS_PER_LOGIT - 1, LOGIT_LIMIT * KNOTS_PER_LOGIT + 3) / KNOTS_PER_LOGIT
 )
 """Probabilities that are evenly spaced in logit(u)."""
+MIRRORED = 8
+"""Added to a table's kind in a kernel, for an antithetic run."""
 
 
 class Kind(IntEnum):

@@ -40,6 +40,9 @@ class Inventory(Model):
             return [Notice("mixed-units", f"{message} Give them as plain numbers of months.")]
         return []
 
+    def series_unit(self) -> str:
+        return "months"
+
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
         return "a month"
 
@@ -62,11 +65,14 @@ class _InventorySession(Session):
 
         numbers, layout = variates.pack(batch, INPUTS)
         keys = np.array([streams.key(name) for name in INPUTS], dtype=np.uint64)
-        size = max(1, int(_DEMANDS_PER_PIECE / max(map(_demands, batch.points))))
+        size = 1 if batch.needs_series else max(1, int(_DEMANDS_PER_PIECE / max(map(_demands, batch.points))))
         policies = np.array([[point.factors[name] for name in FACTORS] for point in batch.points], dtype=float)
         for start in range(0, len(batch), size):
             if stopped():
                 return
             piece = batch[start : start + size]
-            parts = inventory_kernel.monthly_costs(numbers, layout, keys, policies, piece.point, piece.seeds)
-            yield dict(zip(Inventory.outputs, (parts.sum(axis=0), *parts), strict=True))
+            so_far = np.empty((3, int(policies[piece.point[0], 2]) + 1 if batch.needs_series else 0))
+            parts = inventory_kernel.monthly_costs(numbers, layout, keys, policies, piece.point, piece.seeds, so_far)
+            parts = np.diff(so_far) if batch.needs_series else parts
+            outputs = dict(zip(Inventory.outputs, (parts.sum(axis=0), *parts), strict=True))
+            yield batch.from_series(outputs) if batch.needs_series else outputs

@@ -15,9 +15,12 @@ _GAP, _SIZE, _LEAD = range(3)
 
 @numba.njit(nogil=True, cache=True, error_model="numpy")
 def monthly_costs(
-    numbers: Floats, layout: Ints, keys: np.ndarray, policies: Floats, points: Ints, seeds: Ints
+    numbers: Floats, layout: Ints, keys: np.ndarray, policies: Floats, points: Ints, seeds: Ints, so_far: Floats
 ) -> Floats:
-    """A row each for ordering, holding and backlog, and a column for each run. Items on order count as stock."""
+    """A row each for ordering, holding and backlog, and a column for each run. Items on order count as stock.
+
+    Unless `so_far` is empty, it gets the last run's total costs up to the start of each month, and to its end.
+    """
     costs = np.zeros((3, len(seeds)))
     origins, draws, memories = np.empty(3, np.uint64), np.empty(3, np.int64), np.empty(3)
     due, amounts = np.empty(int(policies[:, 2].max()) + 1), np.empty(int(policies[:, 2].max()) + 1)
@@ -48,10 +51,14 @@ def monthly_costs(
                 size = draw(point, _SIZE)
                 level, position, demand_at = level - size, position - size, now + draw(point, _GAP)
             else:
+                if so_far.size:
+                    so_far[:, int(review)] = costs[:, run]
                 if position < min(reorder_below, order_up_to) and now < months:
                     due[orders], amounts[orders] = now + draw(point, _LEAD), order_up_to - position
                     costs[0, run] += _ORDER_COST + _ITEM_COST * amounts[orders]
                     position, orders = order_up_to, orders + 1
                 review += 1
+        if so_far.size:
+            so_far[:, -1] = costs[:, run]
         costs[:, run] /= months
     return costs

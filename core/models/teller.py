@@ -62,6 +62,9 @@ class BankTeller(Model):
             return [Notice("underloaded", message)]
         return []
 
+    def series_unit(self) -> str:
+        return "customers"
+
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
         units = {inputs[name].unit for name in INPUTS if inputs[name].unit or inputs[name].section.data}
         return units.pop() if len(units) == 1 else None
@@ -75,9 +78,13 @@ class _TellerSession(Session):
         keys = np.array([streams.key(name) for name in INPUTS], dtype=np.uint64)
         tellers, customers = (np.array([p.factors[name] for p in batch.points], dtype=np.int64) for name in _LARGEST)
         size = max(1, _STEPS_PER_PIECE // int(customers.max() * (1 + tellers.max() // 30)))
+        size = 1 if batch.needs_series else size
         for start in range(0, len(batch), size):
             if stopped():
                 return
             piece = batch[start : start + size]
-            delays = teller_kernel.mean_delays(numbers, layout, keys, tellers, customers, piece.point, piece.seeds)
-            yield {"delay": delays}
+            each = np.empty(customers[piece.point[0]] if batch.needs_series else 0)
+            delays = teller_kernel.mean_delays(
+                numbers, layout, keys, tellers, customers, piece.point, piece.seeds, each
+            )
+            yield batch.from_series({"delay": each}) if batch.needs_series else {"delay": delays}

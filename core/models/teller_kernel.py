@@ -9,9 +9,19 @@ from core.models.variates import stream, variate
 
 @numba.njit(nogil=True, cache=True, error_model="numpy")
 def mean_delays(
-    numbers: Floats, layout: Ints, keys: np.ndarray, tellers: Ints, customers: Ints, points: Ints, seeds: Ints
+    numbers: Floats,
+    layout: Ints,
+    keys: np.ndarray,
+    tellers: Ints,
+    customers: Ints,
+    points: Ints,
+    seeds: Ints,
+    each: Floats,
 ) -> Floats:
-    """Each run's mean wait in the queue. Input 0 gives the gaps and input 1 the service times."""
+    """Each run's mean wait in the queue. Input 0 gives the gaps and input 1 the service times.
+
+    Unless `each` is empty, it gets the wait of each customer of the last run.
+    """
     delays = np.empty(len(seeds))
     free_at = np.empty(tellers.max())
     for run in range(len(seeds)):
@@ -32,6 +42,8 @@ def mean_delays(
                     first = teller
             begins = max(now, free_at[first])
             waited += begins - now
+            if len(each):
+                each[customer - 1] = begins - now
             free_at[first] = begins + max(0.0, work)
         delays[run] = waited / customers[point]
     return delays

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.inputs.tables import KNOTS, KNOTS_PER_LOGIT, LOGIT_LIMIT, Kind
+from core.inputs.tables import KNOTS, KNOTS_PER_LOGIT, LOGIT_LIMIT, MIRRORED, Kind
 from core.running.requests import Batch
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -23,7 +23,8 @@ def pack(batch: Batch, names: Sequence[str]) -> tuple[Floats, Ints]:
         spans[number] = (start, start + len(table.numbers), table.kind)
         start += len(table.numbers)
     layout = [[spans[id(point.inputs[name])] for name in names] for point in batch.points]
-    return np.concatenate([table.numbers for table in tables.values()]), np.array(layout, dtype=np.int64)
+    marks = np.array([[[0, 0, MIRRORED * point.is_mirrored]] for point in batch.points])
+    return np.concatenate([table.numbers for table in tables.values()]), np.array(layout, dtype=np.int64) + marks
 
 
 @numba.njit(inline="always")
@@ -40,8 +41,9 @@ def stream(seed: int, input_key: np.uint64) -> np.uint64:
 
 
 @numba.njit(inline="always")
-def uniform(state: np.uint64, draw: int) -> float:
-    return (float(_mix(state + np.uint64(draw) * _GOLDEN) >> np.uint64(12)) + 0.5) * 2.0**-52
+def uniform(state: np.uint64, draw: int, kind: int) -> float:
+    u = (float(_mix(state + np.uint64(draw) * _GOLDEN) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return u if kind < MIRRORED else 1 - u
 
 
 @numba.njit(inline="always")
@@ -52,15 +54,15 @@ def variate(
 
     The memory starts at 0.
     """
-    u = uniform(state, draw)
-    if kind == _SMOOTH:
+    u, plain = uniform(state, draw, kind), kind & (MIRRORED - 1)
+    if plain == _SMOOTH:
         return _smooth(numbers, start, u), memory
-    if kind == _STEPPED and stop - start <= 16:  # Counting a few steps is quicker than searching them.
+    if plain == _STEPPED and stop - start <= 16:  # Counting a few steps is quicker than searching them.
         found = start
         for step in range((start + stop) // 2, stop - 1):
             found += numbers[step] < u
         return numbers[found], memory
-    return _from_any_table(numbers, start, stop, kind, u, draw, memory)
+    return _from_any_table(numbers, start, stop, plain, u, draw, memory)
 
 
 @numba.njit(cache=True, error_model="numpy")

@@ -18,6 +18,7 @@ from core.procedures.procedure import Settings
 from core.results import wording
 from core.schema import invalid
 from core.stats import designs
+from core.stats.aliasing import Term, word_lengths
 from core.stats.regression import first_dependence
 
 INTERCEPT = "intercept"
@@ -25,8 +26,12 @@ MOST_POINTS, _MOST_SEARCHED, _MOST_IN_FULL = 4096, 256, 5
 _MOST_NOTED, _MOST_PAIRS = 16, 5000
 _POWER = re.compile(r"(.+?)\s*\^\s*([2-9])")
 
-Term = tuple[int, ...]
-"""The positions of the factors that are multiplied."""
+Resolution = Annotated[int, Field(ge=3, le=12)]
+
+
+def check_size(points: object) -> None:
+    if isinstance(points, int) and not (2 <= points <= MOST_POINTS and points.bit_count() == 1):
+        raise invalid("points", f"A two-level design has 2, 4, 8, 16 or so on up to {MOST_POINTS:,} points.")
 
 
 class DesignSettings(Settings):
@@ -34,18 +39,21 @@ class DesignSettings(Settings):
 
     factors: Annotated[list[str], Field(min_length=1)] | None = None
     points: int | list[dict[str, FactorValue]] | None = None
-    resolution: Annotated[int, Field(ge=3, le=12)] | None = None
+    resolution: Resolution | None = None
     terms: Annotated[list[str], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
     def _check_design(self) -> Self:
-        if self.points is not None and self.resolution is not None:
-            raise invalid("resolution", "Give `points` or `resolution`, not both.")
-        if isinstance(self.points, int) and not (2 <= self.points <= MOST_POINTS and self.points.bit_count() == 1):
-            raise invalid("points", f"A two-level design has 2, 4, 8, 16 or so on up to {MOST_POINTS:,} points.")
+        if isinstance(self.points, list) and self.resolution is not None:
+            raise invalid("resolution", "Give your own `points` or a `resolution`, not both.")
+        check_size(self.points)
         if isinstance(self.points, list) and not 2 <= len(self.points) <= MOST_POINTS:
             raise invalid("points", f"List from 2 to {MOST_POINTS:,} points.")
         return self
+
+    @property
+    def makes_design(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True)
@@ -75,8 +83,9 @@ class Design:
             description = f"{len(points):,} points of your own"
         else:
             levels = [levels_of(name, sections[name]) for name in names]
-            coded = _two_level(settings, len(names), list(terms.values())).matrix()
-            points = [{n: each[int(x > 0)] for n, each, x in zip(names, levels, row, strict=True)} for row in coded]
+            size = settings.points if isinstance(settings.points, int) else None
+            coded = regular(len(names), size, settings.resolution, max(4, 2 * max(map(len, terms.values())) + 1))
+            points = at_levels(coded, dict(zip(names, levels, strict=True)))
             kind = "a full factorial" if len(points) == 2 ** len(names) else "a two-level fraction"
             description = f"{kind} of {len(points):,} points"
         design = cls(names, levels, points, coded, terms, description)
@@ -142,6 +151,11 @@ def varied(sections: Mapping[str, FactorSection]) -> list[str]:
     return [name for name, each in sections.items() if each.low is not None or len(each.levels or ()) == 2]
 
 
+def has_middle(section: FactorSection) -> bool:
+    """Whether it has a range with a value between its ends."""
+    return section.low is not None and not (section.integer and section.high == section.low + 1)
+
+
 def factor_names(given: Sequence[str] | None, sections: Mapping[str, FactorSection]) -> list[str]:
     for name in given or ():
         if name not in sections:
@@ -183,12 +197,23 @@ def _own_point(
 ) -> dict[str, FactorValue]:
     if stray := [name for name in given if name not in names]:
         raise BadInput(f"Point {number} has '{stray[0]}', which is not among the `factors`.", "points")
-    point = {name: given.get(name, sections[name].base_value()) for name in names}
-    for name, value in point.items():
+    return checked_point(
+        f"Point {number}", {name: sections[name].base_value() for name in names} | dict(given), sections, "points"
+    )
+
+
+def checked_point(
+    label: str, given: Mapping[str, FactorValue], sections: Mapping[str, FactorSection], key: str
+) -> dict[str, FactorValue]:
+    """With each value as the model is given it."""
+    point = {}
+    for name, value in given.items():
+        if name not in sections:
+            raise BadInput(f"{label}: There is no factor '{name}'. {suggest(name, sections)}", key)
         try:
             point[name] = sections[name].changed(value=value).base_value()
         except BadInput as error:
-            raise BadInput(f"Point {number}, factor '{name}': {error.message}", "points") from None
+            raise BadInput(f"{label}, factor '{name}': {error.message}", key) from None
     return point
 
 
@@ -198,26 +223,34 @@ def coded_value(value: FactorValue, low: FactorValue, high: FactorValue) -> floa
     return (2 * value - low - high) / (high - low)
 
 
-def _two_level(settings: DesignSettings, factors: int, terms: Sequence[Term]) -> designs.TwoLevelDesign:
-    """By default the full factorial of a few factors, or else the smallest fraction that keeps the terms clear."""
-    size = settings.points
-    if not isinstance(size, int):
-        resolution = settings.resolution or max(4, 2 * max(map(len, terms)) + 1)
-        if factors < resolution or (settings.resolution is None and factors <= _MOST_IN_FULL):
-            size = 2**factors
-        elif (size := _fewest_points(factors, resolution)) > _MOST_SEARCHED and size <= MOST_POINTS:
-            return designs.fraction(factors, resolution)
-    elif size <= factors:
-        raise BadInput(f"{factors:,} factors need at least {2 ** factors.bit_length():,} `points`.", "points")
-    elif size > 2**factors:
-        raise BadInput(
-            f"The full factorial of {wording.count(factors, 'factor')} has only {2**factors} points.", "points"
-        )
-    if size > MOST_POINTS:
-        raise BadInput(
-            f"That takes over {MOST_POINTS:,} points. Vary fewer `factors`, or lower the `resolution`.", "factors"
-        )
-    return designs.least_aberration(factors, size)
+def regular(factors: int, points: int | None, resolution: int | None, usual: int = 4) -> Floats:
+    """Given neither, the full factorial of a few factors, or else the smallest fraction of the `usual` resolution."""
+    if points is not None:
+        if points <= factors:
+            raise BadInput(f"{factors:,} factors need at least {2 ** factors.bit_length():,} `points`.", "points")
+        if points > 2**factors:
+            problem = f"The full factorial of {wording.count(factors, 'factor')} has only {2**factors} points."
+            raise BadInput(problem, "points")
+    elif resolution is None and factors <= _MOST_IN_FULL:
+        points = 2**factors
+    resolution = resolution or (3 if points else usual)
+    fewest = _fewest_points(factors, resolution)
+    if (points := points or fewest) <= min(_MOST_SEARCHED, fewest) or fewest < points <= MOST_POINTS:
+        matrix = designs.least_aberration(factors, points).matrix()
+        if min(word_lengths(matrix, resolution), default=resolution) >= resolution:
+            return matrix
+    if fewest > MOST_POINTS:
+        problem = f"Resolution {resolution} for {factors:,} factors takes over {MOST_POINTS:,} points."
+        raise BadInput(f"{problem} Vary fewer `factors`, or lower the `resolution`.", "factors")
+    if points < fewest:
+        problem = f"{points:,} points cannot give {factors:,} factors resolution {resolution}."
+        raise BadInput(f"{problem} The smallest design that does has {fewest:,} `points`.", "resolution")
+    return designs.fraction(factors, resolution).matrix()
+
+
+def at_levels(coded: Floats, levels: Mapping[str, tuple[FactorValue, FactorValue]]) -> list[dict[str, FactorValue]]:
+    """The points of a two-level design, as the model is given them."""
+    return [{name: ends[x > 0] for (name, ends), x in zip(levels.items(), row, strict=True)} for row in coded.tolist()]
 
 
 def _fewest_points(factors: int, resolution: int) -> int:

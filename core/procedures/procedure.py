@@ -2,21 +2,28 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from core.arrays import Floats, Ints
-from core.errors import place
+from core.errors import BadInput, place
 from core.inputs.factor import FactorSection
 from core.inputs.input import FactorValue, FittedInput, Input
-from core.procedures.made import Made
+from core.procedures.made import Made, Reading
 from core.results import wording
 from core.results.result import Notice, Result
+from core.running.model import Timeline
 from core.running.requests import Batch, Point, Runs, Steps
 from core.running.streams import Streams
 from core.schema import Section, invalid
+
+MOST_RUNS = 1_000_000
+
+Confidence = Annotated[float, Field(ge=0.5, le=0.9999)]
+Goal = Literal["minimise", "maximise"]
+Phase = Literal["data", "runs", "factors", "decision"]
 
 
 class Settings(Section):
@@ -26,14 +33,53 @@ class Settings(Section):
     procedure: str
     output: Annotated[str, Field(min_length=1)] | None = None
     max_runs: Annotated[int, Field(ge=1)] | None = None
+    truncate: Annotated[float, Field(ge=0)] | None = None
+
+    @property
+    def run_cap(self) -> int:
+        return self.max_runs or MOST_RUNS
+
+    @property
+    def makes_design(self) -> bool:
+        """Whether another analysis can start from its runs."""
+        return False
+
+    def check_cap(self, runs: int, what: str, cure: str) -> None:
+        if runs > self.run_cap:
+            problem = f"{what} takes {runs:,} runs, and the cap is {self.run_cap:,}."
+            raise BadInput(f"{problem} Raise `max_runs`, or {cure}.", "max_runs")
 
 
-class MadeSettings(Settings):
-    """For a procedure that can start from a table of `results`, or from the runs of the analysis `start_from`."""
+class TableSettings(Settings):
+    """For a procedure that can start from a table of `results`, whose rows it `reads` in one of a few ways."""
+
+    reads: ClassVar[Reading] = "design"
+
+    results: Annotated[str, Field(min_length=1)] | None = None
+
+    @property
+    def factor_columns(self) -> list[str] | None:
+        """None leaves them to be found."""
+        return None
+
+
+class MadeSettings(TableSettings):
+    """For one that varies factors, and can also start from the runs of the analysis `start_from`."""
 
     factors: Annotated[list[str], Field(min_length=1)] | None = None
-    results: Annotated[str, Field(min_length=1)] | None = None
     start_from: Annotated[str, Field(min_length=1)] | None = None
+
+    @property
+    def factor_columns(self) -> list[str] | None:
+        return self.factors
+
+    @property
+    def makes_own_runs(self) -> bool:
+        return self.results is None and self.start_from is None
+
+    def refuse_beside_made_runs(self, *keys: str) -> None:
+        if not self.makes_own_runs and (given := [key for key in keys if getattr(self, key)]):
+            raise invalid(given[0], "The runs have been made already, so it has no use.")
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
@@ -45,7 +91,7 @@ class MadeSettings(Settings):
 
 
 def table_path(settings: Settings) -> str | None:
-    return settings.results if isinstance(settings, MadeSettings) else None
+    return settings.results if isinstance(settings, TableSettings) else None
 
 
 def earlier_name(settings: Settings) -> str | None:
@@ -65,6 +111,9 @@ class Experiment:
     takes_any_family: Callable[[str], bool]
     """Whether the model could be given that input in another family."""
     check: Callable[[Point], list[Notice]]
+    timeline: Callable[[], Timeline]
+    can_mirror: bool
+    truncate: float | None
     made: Callable[[], Steps[Made]] | None = None
     """Gives the runs that the analysis starts from."""
     has_model: bool = True
@@ -90,12 +139,18 @@ class Experiment:
     def replicate(self, points: Sequence[Point], replications: int | Sequence[int]) -> Steps[Floats]:
         """Independent runs, point by point: the same number at every point, or a number for each."""
         point = np.repeat(np.arange(len(points), dtype=np.int64), replications)
-        return self._ask(points, point, self.streams.fresh_seeds(len(point)))
+        return self.ask(points, point, self.streams.fresh_seeds(len(point)))
 
     def share(self, points: Sequence[Point], seeds: Ints) -> Steps[Floats]:
         """A row of runs for each point, with its row of `seeds`. Runs that share a seed share their random numbers."""
         point = np.repeat(np.arange(len(points), dtype=np.int64), seeds.shape[1])
-        return (yield from self._ask(points, point, seeds.ravel())).reshape(seeds.shape)
+        return (yield from self.ask(points, point, seeds.ravel())).reshape(seeds.shape)
+
+    def series(self, replications: int) -> Steps[tuple[Floats, ...]]:
+        """Independent runs at the base, each whole, as its observations in their order."""
+        seeds = self.streams.fresh_seeds(replications)
+        runs = yield from self._runs(Batch((self.base,), np.zeros_like(seeds), seeds, self.output, wants_series=True))
+        return runs.series
 
     def at(self, values: Mapping[str, FactorValue]) -> Point:
         """The base with these factors changed, and the inputs that name them."""
@@ -106,17 +161,21 @@ class Experiment:
                 with place(f"inputs.{name}"):
                     inputs[name] = each.distribution(factors)
         point = replace(self.base.with_inputs(inputs), factors=factors)
-        where = f"At {wording.listing([f'{name} = {value}' for name, value in values.items()])}"
+        where = f"At {wording.settings(values)}"
         with place(where):
             for notice in self.check(point):
                 self.notices.setdefault(notice.code, Notice(notice.code, f"{where}: {notice.message}"))
         return point
 
-    def _ask(self, points: Sequence[Point], point: Ints, seeds: Ints) -> Steps[Floats]:
-        runs: Runs = yield Batch(tuple(points), point, seeds, self.output)
+    def ask(self, points: Sequence[Point], point: Ints, seeds: Ints) -> Steps[Floats]:
+        """Run i is at `points[point[i]]`, with `seeds[i]`."""
+        return (yield from self._runs(Batch(tuple(points), point, seeds, self.output, self.truncate))).values
+
+    def _runs(self, batch: Batch) -> Steps[Runs]:
+        runs: Runs = yield batch
         self.output = runs.output
-        self.runs += len(point)
-        return runs.values
+        self.runs += len(batch)
+        return runs
 
 
 class Revision(NamedTuple):
@@ -129,6 +188,7 @@ class Revision(NamedTuple):
 @dataclass(frozen=True)
 class Procedure:
     name: str
+    phase: Phase
     question: str
     description: str
     settings: type[Settings]
@@ -137,3 +197,5 @@ class Procedure:
     needs_model: bool = True
     can_look_ahead: bool = True
     """False if its later runs hang on the results so closely that a run sheet cannot forecast them."""
+    carries_on: bool = False
+    """Whether it adds runs of the model to those of a table."""

@@ -13,13 +13,13 @@ from core.data.table import DataTable, read_table
 from core.errors import BadInput, quoted
 from core.inputs.factor import FactorSection
 from core.inputs.input import FactorValue
-from core.procedures.made import Group, Made, gathered
+from core.procedures.made import Group, Made, Reading, gathered
 from core.results import wording
 from core.results.result import Notice
 
 MOST_ROWS, MOST_COLUMNS = 100_000, 1100
-_BLOCK = "block"
-_LABELS = {_BLOCK, "run", "runs", "scenario", "replication", "rep", "seed", "id", "point", "round", "#", "no", "no."}
+SCENARIO, _BLOCK = "scenario", "block"
+_LABELS = {_BLOCK, "run", "runs", SCENARIO, "replication", "rep", "seed", "id", "point", "round", "#", "no", "no."}
 _LABELS |= {"stdorder", "runorder", "std order", "run order", "std.order", "run.order"}
 _OUTPUT_NAMES = ("y", "output", "response", "value")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "?", "*", "."}
@@ -45,6 +45,10 @@ def useful_columns(table: DataTable) -> list[str]:
     return [name for index, name in named if any(table.cells(index))]
 
 
+def names_scenarios(table: DataTable) -> bool:
+    return SCENARIO in map(fold, table.columns)
+
+
 def read_runs(
     file: DataFile,
     source: str,
@@ -52,6 +56,7 @@ def read_runs(
     names: Sequence[str] | None,
     declared: Mapping[str, FactorSection],
     can_vary: Callable[[str], bool],
+    reads: Reading = "design",
 ) -> Made:
     """Without `names`, the factors are the other columns that are `declared`, or that the model `can_vary`."""
     table, spelled = table_in(file), {fold(name): name for name in declared}
@@ -59,12 +64,16 @@ def read_runs(
     output = output or _only_output([name for name in columns if name not in (names or declared)])
     at_output = table.index(output, "output")
     others = [name for name in columns if table.index(name, "factors") != at_output]
+    if reads != "design" and not names and names_scenarios(table):
+        names, others = [SCENARIO], []
+    elif reads == "output":
+        others = [name for name in others if name in declared]
     names = list(dict.fromkeys(names or (name for name in others if name in declared or can_vary(name))))
     if strays := [name for name in names if name not in declared and not can_vary(name)]:
         raise BadInput(f"The model has no factor '{strays[0]}'.", "factors")
     if any(table.index(name, "factors") == at_output for name in names):
         raise BadInput(f"'{output}' cannot be both the output and a factor.", "factors")
-    if not names:
+    if not names and reads != "output":
         raise BadInput(f"It has no column for a factor, only {quoted(table.columns)}.", "results")
     cells = {name: _cells(table, name, declared.get(name)) for name in names}
     results = _cells(table, output, FactorSection(value=0.0))
@@ -76,16 +85,34 @@ def read_runs(
     if len(rows) < 2:
         raise BadInput(f"It has {wording.count(len(rows), 'complete row')}, and needs at least 2.", "results")
     complete = {name: [v for v in map(each.__getitem__, rows) if v is not None] for name, each in cells.items()}
-    factors = {name: found for name in names if (found := _section(name, complete[name], declared.get(name)))}
-    if not factors:
+    sections = (_section(name, complete[name], declared.get(name), reads == "design") for name in names)
+    factors = {name: found for name, found in zip(names, sections, strict=True) if found}
+    if not factors and reads != "output":
         raise BadInput(f"No factor varies in it: {quoted(names)} never change.", "results")
     blocks = {label: number for number, label in enumerate(dict.fromkeys(fold(labels[row]) for row in rows))}
+    marks = _marks(table)
     groups = (
-        Group({name: complete[name][i] for name in factors}, blocks[fold(labels[row])], np.array([results[row]], float))
+        Group(
+            {name: complete[name][i] for name in factors},
+            blocks[fold(labels[row])],
+            np.array([results[row]], float),
+            marks[row : row + 1],
+        )
         for i, row in enumerate(rows)
     )
-    notices = _notices(table, lacking, [name for name in names if name not in factors], set(others) - set(names))
-    return Made(output, factors, gathered(groups), source, notices, has_blocks)
+    notices = _notices(
+        table, lacking, [n for n in names if n not in factors and reads != "output"], set(others) - set(names)
+    )
+    undeclared = frozenset(name for name in factors if name not in declared)
+    return Made(output, factors, gathered(groups), source, notices, has_blocks, undeclared)
+
+
+def _marks(table: DataTable) -> tuple[str, ...]:
+    """What tells the runs that may share their random numbers: their seeds, or else their replications."""
+    for name in ("seed", "replication", "rep"):
+        if name in map(fold, table.columns) and all(cells := table.cells(table.index(name, "results"))):
+            return tuple(cells)
+    return ()
 
 
 def _only_output(columns: Sequence[str]) -> str:
@@ -118,7 +145,9 @@ def _cells(table: DataTable, name: str, declared: FactorSection | None) -> list[
     return [int(x) if (x := numbers.get(row)) is not None and are_whole else x for row in range(len(texts))]
 
 
-def _section(name: str, values: Sequence[FactorValue], declared: FactorSection | None) -> FactorSection | None:
+def _section(
+    name: str, values: Sequence[FactorValue], declared: FactorSection | None, is_coded: bool
+) -> FactorSection | None:
     """A factor without a range takes the table's. None if it never changes there."""
     distinct = list(dict.fromkeys(values))
     numbers = [value for value in distinct if not isinstance(value, str)]
@@ -129,6 +158,8 @@ def _section(name: str, values: Sequence[FactorValue], declared: FactorSection |
     if numbers:
         is_whole = declared.integer if declared else all(isinstance(value, int) for value in numbers)
         return FactorSection.parse({"low": min(numbers), "high": max(numbers), "integer": is_whole})
+    if not is_coded:
+        return FactorSection(levels=distinct)
     if len(distinct) > 2:
         problem = f"The column '{name}' has {len(distinct):,} different texts, and a factor can have two."
         raise BadInput(f"{problem} Leave it out of the `factors`, or give each level a column of 0 and 1.", "factors")

@@ -1,9 +1,12 @@
 """Charts described as data, for the window and the PDF to draw."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Literal
 
-Style = Literal["line", "points", "marks", "curve", "faint", "limit", "band", "bars"]
+from core.arrays import Floats
+
+Style = Literal["line", "points", "marks", "curve", "faint", "limit", "band", "bars", "contour"]
 
 
 @dataclass(frozen=True)
@@ -13,6 +16,7 @@ class Series:
     A `line` has a marker at each point and a `curve` has none; `marks` are the markers alone.
     A `limit` is a level line at y[0].
     A `band` lies between `y` and `upper`. The `x` of `bars` holds their edges.
+    A `contour` is a thin curve whose `colour` is its height, from 0 to 100. `notes` are written beside their points.
     """
 
     style: Style
@@ -21,6 +25,11 @@ class Series:
     label: str = ""
     colour: int = 0
     upper: tuple[float, ...] = ()
+    notes: dict[int, str] = field(default_factory=dict)
+
+
+def numbers(values: Floats | Iterable[float]) -> tuple[float, ...]:
+    return tuple(map(float, values))
 
 
 @dataclass(frozen=True)

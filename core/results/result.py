@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from core.results.chart import Chart
+from core.results.surface import Surface
 
 Cell = bool | int | float | str | None
 Tone = Literal["good", "action", "doubt"]
@@ -84,6 +85,8 @@ class Result:
     """Ways to carry this analysis on."""
     is_waiting: bool = False
     """Whether it has chosen runs that a person could make and bring back."""
+    surface: Surface | None = None
+    """For a profiler."""
 
     def settings_table(self) -> Table:
         return Table("Settings and seed", {"setting": "Setting", "value": "Value"}, list(self.settings.items()))

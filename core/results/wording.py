@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from core.results.result import Cell, Table
 
@@ -69,6 +69,25 @@ def listing(items: Sequence[str], most: int = 6) -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def level(value: int | float | str, digits: int = 8) -> str:
+    """A factor's value."""
+    return number(value, digits) if isinstance(value, float) else str(value)
+
+
+def settings(values: Mapping[str, int | float | str], most: int = 6, digits: int = 8) -> str:
+    """'a = 1 and b = 2.5'."""
+    return listing([f"{name} = {level(value, digits)}" for name, value in values.items()], most)
+
+
+def round_steps(low: float, high: float, most: float) -> list[float]:
+    """Round numbers at even steps from `low` to `high`."""
+    if not high > low:
+        return []
+    decade = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(m * decade for m in (1, 2, 5, 10, 20) if (high - low) / (m * decade) <= most)
+    return [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def rows(numbers: Sequence[int]) -> str:

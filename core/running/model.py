@@ -19,6 +19,13 @@ class UserCode(NamedTuple):
     source: str
 
 
+class Timeline(NamedTuple):
+    """What `truncate` counts, and how much of that each value of a series covers."""
+
+    unit: str
+    step: float
+
+
 class Session(ABC):
     """One worker's way to make runs, used by one thread at a time."""
 
@@ -78,6 +85,17 @@ class Model(ABC):
     def takes_any_family(self, name: str) -> bool:
         """False if it may rest on the parameters of that input's own family."""
         return not self.is_given_everything
+
+    def can_mirror(self, base: Point) -> bool:
+        """Whether it draws from Suffice's streams, which can give antithetic runs."""
+        return True
+
+    def series_unit(self) -> str:
+        """What `truncate` counts. Raises `BadInput` if it can give no series."""
+        return "observations"
+
+    def timeline(self, base: Point) -> Timeline:
+        return Timeline(self.series_unit(), 1)
 
     def review(self) -> list[Notice]:
         """Warn of what its runs have shown."""

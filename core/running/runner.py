@@ -98,7 +98,7 @@ class Runner:
         work = _Work(batch, self._model.log_key(batch) if self._log else b"", self.runs)
         for start, outputs in self._log.read(work.digest) if self._log else ():
             if (column := outputs.get(self._output(batch, outputs))) is not None:
-                work.values[start : start + len(column)] = column
+                work.take(start, column)
         missing = np.flatnonzero(~np.isfinite(work.values))
         self.runs += len(batch) - len(missing)
         if len(missing):
@@ -115,7 +115,11 @@ class Runner:
             self._seconds_per_run = (time.perf_counter() - started) * len(shares) / len(missing)
         if self._cancelled():
             raise Cancelled
-        return Runs(batch.output or self._only_output or "", work.values)
+        return Runs(
+            batch.output or self._only_output or "",
+            work.values,
+            tuple(map(work.series.__getitem__, sorted(work.series))),
+        )
 
     def _make(self, work: "_Work", session: Session, runs: np.ndarray) -> None:
         """Make the given runs of the batch, one unbroken stretch at a time."""
@@ -154,17 +158,17 @@ class Runner:
             return 0, f"it did not return the output '{name}'. {suggest(name, outputs)}"
         column = outputs[name]
         usable = np.abs(column) < 1e150  # Beyond this, sums of squares overflow.
-        good = len(column) if usable.all() else int(usable.argmin())
-        work.values[position : position + good] = column[:good]
+        kept = len(column) if usable.all() else 0 if work.batch.wants_series else int(usable.argmin())
+        good = work.take(position, column[:kept])
         with self._lock:
             if self._log and good:
-                self._log.write(work.digest, position, {key: values[:good] for key, values in outputs.items()})
+                self._log.write(work.digest, position, {key: values[:kept] for key, values in outputs.items()})
             self.runs += good
             self.new_runs += 0 if self._model.is_run_by_hand else good
             self._watch(Progress(self._stage, self.runs, self.new_runs))
-        if good == len(column):
+        if kept == len(column):
             return good, None
-        returned = "NaN, or something that is not a number," if np.isnan(column[good]) else column[good]
+        returned = "NaN, or something that is not a number," if np.isnan(bad := column[usable.argmin()]) else bad
         return good, f"it returned {returned} for '{name}'."
 
     def _output(self, batch: Batch, outputs: Outputs) -> str:
@@ -181,7 +185,15 @@ class _Work:
     def __init__(self, batch: Batch, digest: bytes, runs_before: int) -> None:
         self.batch, self.digest, self.runs_before = batch, digest, runs_before
         self.values: Floats = np.full(len(batch), np.nan)
+        self.series: dict[int, Floats] = {}
         self._failures: list[tuple[int, float]] = []
+
+    def take(self, position: int, column: Floats) -> int:
+        """Returns the number of runs that it holds."""
+        if self.batch.wants_series and len(column):
+            self.series[position], column = column, column.mean(keepdims=True)
+        self.values[position : position + len(column)] = column
+        return len(column)
 
     def fail(self, position: int) -> None:
         self._failures.append((position, time.monotonic()))

@@ -5,6 +5,7 @@ The product of two columns is then the exclusive or of their words.
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,6 @@ import numpy as np
 from core.arrays import Floats, Ints
 
 _STARTS = 40
-_ORDERS = np.arange(3, 7)
 
 
 @dataclass(frozen=True)
@@ -100,12 +100,26 @@ def _in_turn(factors: int, points: int) -> Floats:
 
 
 def plackett_burman(points: int) -> Floats:
-    """Paley's orthogonal columns, where `points` is a multiple of 4 that follows a prime. Otherwise it has none."""
-    prime = points - 1
-    if points % 4 or any(prime % divisor == 0 for divisor in range(2, prime)):
-        return np.zeros((points, 0))
-    first = np.where(np.isin(np.arange(prime), np.arange(prime) ** 2 % prime), 1.0, -1.0)
-    return np.array([*(np.roll(first, shift) for shift in range(prime)), -np.ones(prime)])
+    """`points` - 1 orthogonal columns, by Paley's two constructions and by doubling. None where these give none."""
+    if points % 4 == 0 and _is_prime(points - 1):
+        return np.vstack([_residues(points - 1) + np.eye(points - 1), -np.ones(points - 1)])
+    if points % 8 == 4 and _is_prime(prime := points // 2 - 1):
+        conference = np.block([[np.zeros((1, 1)), np.ones((1, prime))], [np.ones((prime, 1)), _residues(prime)]])
+        square = np.kron(conference, [[1, 1], [1, -1]]) + np.kron(np.eye(prime + 1), [[1, -1], [-1, -1]])
+        return (square * square[:, :1])[:, 1:]
+    if points % 8 == 0 and (half := plackett_burman(points // 2)).size:
+        return np.block([[half, np.ones((len(half), 1)), half], [half, -np.ones((len(half), 1)), -half]])
+    return np.zeros((points, 0))
+
+
+def _is_prime(number: int) -> bool:
+    return number > 1 and all(number % divisor for divisor in range(2, math.isqrt(number) + 1))
+
+
+def _residues(prime: int) -> Floats:
+    """Whether each column's number less each row's is a square modulo `prime`, with 0 on the diagonal."""
+    signs = np.where(np.isin(np.arange(prime), np.arange(prime) ** 2 % prime), 1.0, -1.0) * (np.arange(prime) > 0)
+    return np.array([np.roll(signs, shift) for shift in range(prime)])
 
 
 def unlike(columns: Floats, generator: np.random.Generator) -> Floats:
@@ -128,10 +142,12 @@ def unlike(columns: Floats, generator: np.random.Generator) -> Floats:
 def _exchanged(chosen: Ints, columns: Floats, base: Floats) -> tuple[list[float], Ints]:
     """Put the best column in each place in turn, until none helps. Returns the moments and the columns."""
     sums, best, unchanged = base + columns[chosen].sum(axis=0), [np.inf], 0
+    highest = math.log(2**52 / len(sums), np.abs(sums).max() + 2)
+    orders = np.arange(3, min(13, max(6, int(highest)) + 1))  # As many as floats hold exactly.
     for place in itertools.cycle(range(len(chosen))):
         rest = sums - columns[chosen[place]]
         # A column is ±1, so (rest + column)^t is linear in it.
-        above, below = (rest[:, None] + 1) ** _ORDERS, (rest[:, None] - 1) ** _ORDERS
+        above, below = (rest[:, None] + 1) ** orders, (rest[:, None] - 1) ** orders
         moments = (columns @ (above - below) + (above + below).sum(axis=0)) / 2
         moments[np.delete(chosen, place)] = np.inf
         pick = np.lexsort(moments.T[::-1])[0]

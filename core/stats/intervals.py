@@ -19,6 +19,10 @@ class Interval(NamedTuple):
     low: float | None = None
     high: float | None = None
 
+    def times(self, factor: float) -> "Interval":
+        estimate, low, high = (each and each * factor for each in (self.estimate, self.low, self.high))
+        return Interval(estimate, self.se and self.se * abs(factor), *((low, high) if factor > 0 else (high, low)))
+
 
 def running_means(values: Floats, confidence: float, sizes: Floats) -> tuple[Floats, Floats]:
     """The mean of the first so many values, and the half-width of its t interval. Each size is at least 2."""

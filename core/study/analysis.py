@@ -59,8 +59,11 @@ def run_analysis(
     warnings += [notice for code, notice in experiment.notices.items() if code not in {each.code for each in warnings}]
     fixed = (f"{name} = {value}" for name, value in experiment.base.factors.items() if name not in experiment.varied)
     factors, inputs = ", ".join(fixed), {"inputs": _inputs_table(experiment)} if experiment.has_model else {}
+    dropped = {} if experiment.truncate is None else {"truncate": experiment.truncate}
+    warm_up = {"Left out of each run": f"the first {experiment.truncate:,g} {model.series_unit()}"} if dropped else {}
     return replace(
         result,
+        leads=tuple(replace(lead, settings=dropped | lead.settings) for lead in result.leads),
         tone="doubt" if undermining else result.tone,
         summary=(*(notice.message for notice in undermining), *result.summary),
         warnings=(*result.warnings, *warnings),
@@ -69,6 +72,7 @@ def run_analysis(
             "Model": model.name if experiment.has_model else "none",
             **({"Fixed factors" if experiment.varied else "Factors": factors} if factors else {}),
             "Output": experiment.output_name,
+            **warm_up,
             **result.settings,
             "Runs": f"{runner.runs:,}",
             **stamp,
@@ -149,6 +153,8 @@ def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
         if earlier and settings.output not in (None, earlier.output or model.default_output or settings.output):
             raise BadInput(f"'{earlier.name}' has another output. Leave this one's `output` out.", "output")
         output = _output(source.output or settings.output or model.default_output, model)
+        if earlier and settings.truncate not in (None, earlier.truncate):
+            raise BadInput(f"Its runs are those of '{earlier.name}', so set it there.", "truncate")
     inputs, base = study.base()
     streams = Streams(setup.seed, settings.procedure)
     unit_of = partial(model.output_unit, inputs=inputs)
@@ -161,8 +167,16 @@ def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
         setup.all_factors(),
         model.takes_any_family,
         partial(model.check, inputs),
+        partial(model.timeline, base),
+        model.can_mirror(base),
+        (earlier or settings).truncate,
         has_model=setup.model is not None,
     )
+    if experiment.truncate is not None and PROCEDURES[settings.procedure].needs_model:
+        with place(f"Analysis '{settings.name}': truncate"):
+            if not experiment.has_model:
+                raise BadInput("A table of runs has one number for each, and no start to leave out.", "truncate")
+            model.series_unit()
     if table or earlier:
         experiment.made = partial(_made, whole, settings, model, experiment)
     return experiment

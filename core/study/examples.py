@@ -28,7 +28,9 @@ EXAMPLES = {
     "critical-care": Example(
         "Critical care", "A network of beds: which of 12 factors matter? A reconstruction.", is_drawn=True
     ),
-    "inventory": Example("Inventory", "What does an (s, S) policy cost each month?"),
+    "inventory": Example("Inventory", "What does an (s, S) policy cost, and which is the best? A whole study."),
+    "long-queue": Example("Long queue", "How many customers until a busy queue forgets its empty start?"),
+    "production-line": Example("Production line", "Which of 60 stations slow the line down? A Python model."),
     "honest-interval": Example("Honest interval", "How far can 100 customers' times be trusted? Synthetic data."),
     "noisy-queue": Example("Noisy queue", "A busy queue is noisier: how many runs does each setting need?"),
     "coverage-lab": Example("Coverage lab", "Do the intervals of run counts hold the truth? Synthetic responses."),

@@ -78,7 +78,7 @@ def wanted_runs(
     model = _model(study)
     model.use(ledger)
     analyses = [each for each in analyses if PROCEDURES[each.procedure].needs_model]
-    analyses = [each for each in analyses if study.setup.model or table_path(each)]
+    analyses = [each for each in analyses if (_carries_on(each) if table_path(each) else study.setup.model)]
     forecasts = [Forecast(model, stages * PROCEDURES[each.procedure].can_look_ahead) for each in analyses]
     for settings, forecast in zip(analyses, forecasts, strict=True):
         experiment = experiment_of(study, settings, model)
@@ -170,8 +170,14 @@ def _basis(study: Study) -> str:
     return f"{_model(study).name_of(study.base()[1])[:8]} {study.setup.seed}"
 
 
+def _carries_on(settings: Settings) -> bool:
+    return PROCEDURES[settings.procedure].carries_on
+
+
 def _section(study: Study) -> SheetSection:
-    if study.setup.model is None and (tables := list(filter(None, map(study.table_of, study.setup.analyses)))):
+    if study.setup.model is None and (
+        tables := list(filter(None, map(study.table_of, filter(_carries_on, study.setup.analyses))))
+    ):
         return SheetSection(kind="sheet", outputs=list(dict.fromkeys(table.output for table in tables)))
     if not isinstance(study.setup.model, SheetSection):
         raise BadInput('Its model is not a run sheet. Give it a [model] with kind = "sheet" and its `outputs`.')

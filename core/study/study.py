@@ -14,11 +14,10 @@ from core.errors import BadInput, place, suggest
 from core.inputs.families import BEST, BEST_BASIC
 from core.inputs.input import FittedInput, Input, InputSection, KnownInput
 from core.models.sheet.model import SheetModel
-from core.procedures.design import DesignSettings
 from core.procedures.made import Made
-from core.procedures.procedure import MadeSettings, Settings, earlier_name, table_path
+from core.procedures.procedure import Settings, TableSettings, earlier_name, table_path
 from core.procedures.registry import PROCEDURES
-from core.procedures.run_table import read_runs
+from core.procedures.run_table import read_runs, table_in
 from core.running.model import Model, NoModel
 from core.running.requests import Point
 from core.study.setup import Setup
@@ -65,37 +64,46 @@ class Study:
             return self.changed(model=None, inputs={}, factors={})
         if (table := self.table_of(settings)) is None:
             return self
-        inputs = self.setup.inputs if self.setup.model else {}
-        return self.changed(inputs=inputs, factors=self.setup.factors | table.factors)
+        if not self.runs_model(settings):
+            return self.changed(
+                model=None, inputs={}, factors=({} if self.setup.model else self.setup.factors) | table.factors
+            )
+        return self.changed(factors=self.setup.factors | table.factors)
+
+    def runs_model(self, settings: Settings) -> bool:
+        procedure = PROCEDURES[settings.procedure]
+        return procedure.needs_model and (not table_path(settings) or (procedure.carries_on and bool(self.setup.model)))
 
     def model_for(self, settings: Settings) -> Model:
         """A table of runs with no model is carried on by run sheet."""
-        if not PROCEDURES[settings.procedure].needs_model:
-            return NoModel()
-        table = None if self.setup.model else self.table_of(settings)
-        return SheetModel([table.output], None, "", {}) if table else self.model()
+        if self.runs_model(settings):
+            return self.model()
+        table = self.table_of(settings) if PROCEDURES[settings.procedure].carries_on else None
+        return SheetModel([table.output], None, "", {}) if table else NoModel()
 
     def table_of(self, settings: Settings) -> Made | None:
-        if not isinstance(settings, MadeSettings) or settings.results is None:
+        if not isinstance(settings, TableSettings) or settings.results is None:
             return None
         model, name = self.setup.model and self.model(), PurePath(settings.results).name
+        is_run = self.runs_model(settings)
 
         def can_vary(column: str) -> bool:
             if not model:
                 return column != "seed"
             is_free = column not in (*self.setup.all_inputs(), *(model.outputs or ()), "seed")
-            return is_free and (model.is_given_everything or column in model.arguments())
+            return is_free and (not is_run or model.is_given_everything or column in model.arguments())
 
         with place(name):
-            output = settings.output or (model.default_output if model else None)
             file, declared = self.files[settings.results], self.setup.all_factors()
-            return read_runs(file, name, output, settings.factors, declared, can_vary)
+            usual = model and model.default_output
+            output = settings.output or (usual if usual and (is_run or usual in table_in(file).columns) else None)
+            return read_runs(file, name, output, settings.factor_columns, declared, can_vary, settings.reads)
 
     def earlier(self, settings: Settings) -> Settings | None:
         """The analysis whose runs this one starts from."""
         if (name := earlier_name(settings)) is None:
             return None
-        experiments = {each.name: each for each in self.setup.analyses if isinstance(each, DesignSettings)}
+        experiments = {each.name: each for each in self.setup.analyses if each.makes_design}
         if name not in experiments:
             raise BadInput(f"No analysis '{name}' varies the factors. {suggest(name, experiments)}", "start_from")
         return experiments[name]

@@ -44,7 +44,7 @@ class DataCharts:
 
     def density(self, distributions: Sequence[Distribution]) -> Chart:
         edges, sample = self._bar_edges, self._data.sample
-        reached = np.interp(edges, self._edges, self._shares, left=0)
+        reached = np.interp(np.r_[np.nextafter(edges[0], -np.inf), edges[1:]], self._edges, self._shares, left=0)
         if not sample.is_censored:
             reached = np.r_[0, np.cumsum(np.histogram(sample.points, edges, weights=sample.weights)[0])]
         heights = np.diff(reached) / np.diff(edges)

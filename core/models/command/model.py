@@ -106,6 +106,9 @@ class CommandModel(Model):
         message = f"Every run writes {launch.result_file}, so the runs are made one at a time. To use every core, "
         return [Notice("one-at-a-time", f"{message}give the program {{result_file}} as the place to write.")]
 
+    def can_mirror(self, base: Point) -> bool:
+        return False
+
     def output_unit(self, output: str, inputs: Mapping[str, Input]) -> str | None:
         return self._units.get(output)
 

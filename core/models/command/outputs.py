@@ -13,25 +13,32 @@ from core.data.selection import Selection
 from core.data.table import read_table
 from core.data.times import is_value
 from core.errors import BadInput
-from core.models.python.host import as_number
+from core.models.python.host import as_number, as_series
 
 _ASSIGNMENT = re.compile(r"^[ \t]*([^\W\d][^=\r\n]{0,99}?)[ \t]*=[ \t]*(\S+)([ \t]+[-+]?\d)?", re.MULTILINE)
 _JSON_START = re.compile(r'^[ \t]*(?=(\[\s*)?\{\s*")', re.MULTILINE)
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)|na", re.IGNORECASE)
 _VALUE_NAMES = ("value", "result", "mean", "average", "estimate")
 
+Found = dict[str, list[float]]
+"""Each output's values: one, or a series."""
 
-def from_text(text: str) -> dict[str, float]:
+
+def means(found: Found) -> dict[str, float]:
+    return {name: as_number(values) for name, values in found.items()}
+
+
+def from_text(text: str) -> Found:
     """The last JSON that starts a line; else the lines of `name = number`; else a lone number."""
     if found := _from_json(text):
         return found
     cells = {name: "nan" if more else cell for name, cell, more in _ASSIGNMENT.findall(text)}
     numbers = {name: _number(cell) for name, cell in (cells or {"value": text.strip()[:100]}).items()}
-    return {name: number for name, number in numbers.items() if number is not None}
+    return {name: [number] for name, number in numbers.items() if number is not None}
 
 
-def from_file(content: bytes) -> dict[str, float]:
-    """As printed, or else a table: a row for each output, or a column for each, whose rows count as their mean."""
+def from_file(content: bytes) -> Found:
+    """As printed, or else a table: a row for each output, or a column for each, whose rows are a series."""
     if printed := from_text(content.decode(encoding_of(content), errors="replace").lstrip("\ufeff")):
         return printed
     table = read_table(file := DataFile(content), Selection())
@@ -43,9 +50,9 @@ def from_file(content: bytes) -> dict[str, float]:
     if values and 0 not in numeric and len(set(reader.cells(0))) == table.row_count:
         filled = table.grid.filled  # Here a row called 'total' or 'mean' is an output like any other.
         reader.rows = filled[filled > table.header_row]
-        return dict(zip(reader.cells(0), reader.amounts(values[0]).values.tolist(), strict=True))
+        return dict(zip(reader.cells(0), reader.amounts(values[0]).values[:, None].tolist(), strict=True))
     names = table.columns if table.header_row or len(table.columns) > 1 else ("value",)
-    return {names[i]: float(reader.amounts(i).values[list(map(bool, reader.cells(i)))].mean()) for i in numeric}
+    return {names[i]: reader.amounts(i).values[list(map(bool, reader.cells(i)))].tolist() for i in numeric}
 
 
 def encoding_of(content: bytes) -> str:
@@ -53,8 +60,8 @@ def encoding_of(content: bytes) -> str:
     return {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}.get(content[:2], "utf-8")
 
 
-def _from_json(text: str) -> dict[str, float]:
-    """An object, or a list of them that counts as their mean. An earlier one never stands in for a faulty last one."""
+def _from_json(text: str) -> Found:
+    """An object, or a list of them that is a series. An earlier one never stands in for a faulty last one."""
     end = 0
     last: Any = {}
     for start in _JSON_START.finditer(text):
@@ -67,7 +74,7 @@ def _from_json(text: str) -> dict[str, float]:
         raise BadInput("the last JSON that it wrote is not valid.")
     if isinstance(last, list):
         last = {name: [row.get(name) if isinstance(row, dict) else None for row in last] for name in last[0]}
-    return {name: as_number(value) for name, value in last.items()}
+    return {name: as_series(value) for name, value in last.items()}
 
 
 def _number(cell: str) -> float | None:

@@ -101,9 +101,10 @@ class CommandSession(Session):
                 raise ModelFailed(f"its files could not be written or read: {error.strerror}.") from None
             if found is None:
                 return
-            yield {name: np.array([value]) for name, value in found.items()}
+            means = {name: np.array([value]) for name, value in outputs.means(found).items()}
+            yield batch.from_series(found) if batch.needs_series else means
 
-    def _one_run(self, given: dict[str, object], folder: Path, stopped: Callable[[], bool]) -> dict[str, float] | None:
+    def _one_run(self, given: dict[str, object], folder: Path, stopped: Callable[[], bool]) -> outputs.Found | None:
         launch, run = self._launch, self._launch.filled(given, folder)
         if launch.template_name:
             (folder / launch.template_name).write_bytes(run.template.encode(launch.encoding, "surrogateescape"))
@@ -170,13 +171,13 @@ def _wait(process: subprocess.Popen[bytes], deadline: float, stopped: Callable[[
     return was_ended.is_set()
 
 
-def _read_printed(stream: IO[bytes]) -> dict[str, float]:
+def _read_printed(stream: IO[bytes]) -> outputs.Found:
     if found := outputs.from_text(_tail(stream, _MOST_PRINTED)):
         return found
     raise BadInput("it printed no outputs. Print a JSON object or lines of name = number, or name its `result_file`.")
 
 
-def _read_file(path: Path) -> dict[str, float]:
+def _read_file(path: Path) -> outputs.Found:
     if not path.is_file():
         raise BadInput(f"it did not write its `result_file`, {path}.")
     with place(path.name):

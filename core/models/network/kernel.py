@@ -136,7 +136,7 @@ def _route(net: Arrays, state: State, entity: int) -> int:
     if route < rule.last_route:
         choices = net.streams[rule.choice]
         choices.draws += 1
-        u = uniform(choices.origin, choices.draws)
+        u = uniform(choices.origin, choices.draws, choices.kind)
         if net.nodes[mover.node].picks_shortest:
             route = _shortest(net, rule, u)
         else:

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.errors import ModelFailed
 from core.inputs.input import FittedInput, Input
-from core.models.network import checks, measures
+from core.models.network import checks, measures, series
 from core.models.network.formulas import names_in
 from core.models.network.plan import Plan
 from core.models.network.schema import Network
@@ -17,7 +17,7 @@ from core.models.network.simulation import measured_periods, simulate
 from core.models.network.summary import summary_table
 from core.results import wording
 from core.results.result import Notice, Table
-from core.running.model import Model, Outputs, Session
+from core.running.model import Model, Outputs, Session, Timeline
 from core.running.requests import Batch, Point
 
 
@@ -55,6 +55,12 @@ class NetworkModel(Model):
             notices.append(Notice("unused-input", f"{message} Choose each as one of its times, or remove it."))
         return notices
 
+    def series_unit(self) -> str:
+        return self.network.unit
+
+    def timeline(self, base: Point) -> Timeline:
+        return Timeline(self.network.unit, float(series.marks(Plan(self.network, base))[0]))
+
     def log_key(self, batch: Batch) -> bytes:
         """Of its many outputs, a network gives and logs only the one that is wanted."""
         return batch.digest(f"{self.fingerprint} {batch.output} {sorted(batch.points[0].units.items())}")
@@ -72,11 +78,19 @@ class _NetworkSession(Session):
 
     def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
         assert batch.output is not None
+        network = self._network
+        if batch.truncate is not None:
+            network = network.model_copy(update={"warm_up": batch.truncate})
         edges = [0, *(np.flatnonzero(np.diff(batch.point)) + 1), len(batch)]
         for first, last in itertools.pairwise(edges):
             if stopped():
                 return
-            plan = Plan(self._network, batch.points[batch.point[first]])
+            plan = Plan(network, batch.points[batch.point[first]])
+            if batch.wants_series:
+                yield from (
+                    {batch.output: each} for each in series.of(plan, batch.output, batch.seeds[first:last], stopped)
+                )
+                continue
             read = measures.reader(plan, batch.output)
             for tallies in simulate(plan, measured_periods(plan), batch.seeds[first:last], stopped):
                 values = read(tallies[:, -1])

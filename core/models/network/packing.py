@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.inputs.tables import QuantileTable, stepped
+from core.inputs.tables import MIRRORED, QuantileTable, stepped
 from core.models.network import records
 from core.models.network.plan import Plan, Time
 from core.models.network.records import ENDLESS, NONE, Arrays, Records
@@ -100,7 +100,7 @@ class _Streams:
         streams, start = np.zeros(len(self._tables), records.STREAM), 0
         for row, (identity, table) in zip(streams, self._tables.items(), strict=True):
             row["start"], row["stop"] = start, (start := start + len(table.numbers))
-            row["kind"], row["key"] = table.kind, key(*identity)
+            row["kind"], row["key"] = table.kind + MIRRORED * self._plan.point.is_mirrored, key(*identity)
         return streams, np.concatenate([table.numbers for table in (*self._tables.values(), _NO_TABLE)])
 
     def _of_input(self, name: str, node: str, purpose: str, stretch: float = 1.0) -> int:

@@ -130,12 +130,19 @@ def as_number(value: Any) -> float:
         return math.nan
 
 
-def as_outputs(returned: Any) -> dict[str, float]:
+def as_series(value: Any) -> list[float]:
+    is_series = (
+        hasattr(value, "__len__") and not isinstance(value, (str, bytes, dict)) and getattr(value, "ndim", None) != 0
+    )
+    return [as_number(each) for each in (value if is_series else [value])]
+
+
+def as_outputs(returned: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
     if returned is None or (isinstance(returned, dict) and not returned):
         raise TypeError(f"the function returned {returned}, not a number or a dict of outputs")
     if isinstance(returned, dict):
-        return {str(name): as_number(value) for name, value in returned.items()}
-    return {"value": as_number(returned)}
+        return {str(name): read(value) for name, value in returned.items()}
+    return {"value": read(returned)}
 
 
 def load(file: str) -> Any:
@@ -176,15 +183,17 @@ def serve(requests: IO[bytes], send: Callable[[Any], None]) -> None:
         batch = json.loads(line)
         samplers = {number: sampler(table) for number, table in batch["tables"].items()}
         for point, seed in zip(batch["point"], batch["seeds"]):  # noqa: B905 (`strict` needs Python 3.10)
-            values, inputs = batch["points"][point]
+            values, inputs, is_mirrored = batch["points"][point]
             arguments = dict(values)
             for name, table, key in inputs:
-                arguments[name] = samplers[table](uniforms(seed, key)).__next__
+                stream = (1 - u for u in uniforms(seed, key)) if is_mirrored else uniforms(seed, key)
+                arguments[name] = samplers[table](stream).__next__
+            own_seed = 2**31 - seed if is_mirrored else seed  # What cannot be mirrored should not be repeated.
             if batch["takes_seed"]:
-                arguments["seed"] = seed
+                arguments["seed"] = own_seed
             for seeder in seeders:
-                seeder(seed)
-            send(as_outputs(function(**arguments)))
+                seeder(own_seed)
+            send(as_outputs(function(**arguments), as_series if batch["needs_series"] else as_number))
 
 
 def describe(error: BaseException) -> list[str]:

@@ -69,6 +69,9 @@ class PythonModel(Model):
             and all(not a.startswith(f"{name}_") or a in own for a in self.arguments())
         )
 
+    def can_mirror(self, base: Point) -> bool:
+        return self.declared is None or any(map(self.declared.signature.takes, base.inputs))
+
     def files(self) -> dict[str, bytes]:
         folder = self.file.parent
         paths = [*source.sources(self.file), *((folder / name).resolve() for name in self._depends_on)]
@@ -128,9 +131,7 @@ class _PythonSession(Session):
                 part = batch[start : start + _RUNS_PER_MESSAGE]
                 child.send(self._message(part.compact()))
                 for replies in self._replies(child, len(part), self._model.timeout, stopped):
-                    for names, rows in itertools.groupby(replies, key=tuple):
-                        columns = np.array([list(row.values()) for row in rows], dtype=float).T
-                        yield dict(zip(names, columns, strict=True))
+                    yield from map(batch.from_series, replies) if batch.needs_series else _columns(replies)
         except BaseException:
             self.close(grace=0)
             raise
@@ -195,11 +196,13 @@ class _PythonSession(Session):
         return {
             "tables": {number: describe_table(distribution) for number, distribution in drawn.items()},
             "points": [
-                (self._values(p), [(name, str(id(p.inputs[name])), keys[name]) for name in keys]) for p in points
+                (self._values(p), [(name, str(id(p.inputs[name])), keys[name]) for name in keys], p.is_mirrored)
+                for p in points
             ],
             "point": batch.point.tolist(),
             "seeds": batch.seeds.tolist(),
             "takes_seed": takes("seed"),
+            "needs_series": batch.needs_series,
         }
 
     def _values(self, point: Point) -> dict[str, FactorValue]:
@@ -209,6 +212,11 @@ class _PythonSession(Session):
                 hint = suggest(name, [*point.inputs, *values, "seed"])
                 raise BadInput(f"{self._model.name} takes '{name}', which is not an input or a factor. {hint}")
         return {name: value for name, value in values.items() if self._signature.takes(name)}
+
+
+def _columns(replies: Sequence[dict[str, float]]) -> Iterator[Outputs]:
+    for names, rows in itertools.groupby(replies, key=tuple):
+        yield dict(zip(names, np.array([list(row.values()) for row in rows], dtype=float).T, strict=True))
 
 
 def _failure(child: Child, summary: str | None, trace: str = "") -> ModelFailed:

@@ -61,6 +61,12 @@ class SheetModel(Model):
                 notices.append(Notice("unconfirmed-expression", message))
         return notices
 
+    def can_mirror(self, base: Point) -> bool:
+        return False
+
+    def series_unit(self) -> str:
+        raise BadInput("A run sheet brings one number for each run, and no series. Set the warm-up in your simulator.")
+
     def review(self) -> list[Notice]:
         return [*shared_numbers(self._used), *slips(self._used)]
 

@@ -8,10 +8,12 @@ import numpy as np
 from scipy import special
 
 from core.arrays import Floats, Ints
-from core.procedures.design import Term, term_matrix
+from core.procedures.design import term_matrix
+from core.procedures.procedure import MOST_RUNS
 from core.procedures.run_counts.allocation import Allocation
-from core.procedures.run_counts.settings import MOST_RUNS, Method
+from core.procedures.run_counts.settings import Method
 from core.stats import designs
+from core.stats.aliasing import Term
 from core.stats.regression import LeastSquares
 
 Noise = Literal["normal", "skewed"]

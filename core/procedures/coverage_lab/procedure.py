@@ -130,6 +130,7 @@ def _chart(rows: Sequence[_Row], settings: LabSettings) -> Chart:
 
 COVERAGE_LAB = Procedure(
     NAME,
+    "runs",
     QUESTION,
     "Try both ways of counting runs on problems whose answer is known. It needs no data and no model.",
     LabSettings,

@@ -106,6 +106,7 @@ class _Search:
 
 DATA_SUFFICIENCY = Procedure(
     NAME,
+    "data",
     QUESTION,
     "Find out how many more observations of each input are worth collecting, and what they would buy.",
     SufficiencySettings,

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import BadInput, Waiting
 from core.inputs.input import FactorValue
-from core.procedures.design import factor_names, levels_of
+from core.procedures.design import at_levels, factor_names, levels_of
 from core.procedures.follow_up import charts, report
 from core.procedures.follow_up.evidence import Evidence, Prior
 from core.procedures.follow_up.history import History
@@ -67,15 +67,12 @@ class _FollowUp:
     def _first_stage(self) -> Steps[Made]:
         settings, experiment = self._settings, self._experiment
         names = factor_names(settings.factors, experiment.factors)
-        ends = [levels_of(name, experiment.factors[name]) for name in names]
+        levels = {name: levels_of(name, experiment.factors[name]) for name in names}
         Space.of(names, settings.highest_order, settings.space == "factors")  # It refuses too many terms.
         size, each = first_size(settings, len(names)), settings.runs_per_point
-        if size * each > settings.run_cap:
-            problem = f"The first stage alone takes {size * each:,} runs, and the cap is {settings.run_cap:,}."
-            raise BadInput(f"{problem} Raise `max_runs`, or use fewer `initial_points`.", "max_runs")
+        settings.check_cap(size * each, "The first stage alone", "use fewer `initial_points`")
         yield Stage("Making the first runs", (size + settings.rounds * round_size(settings, size)) * each)
-        coded = designs.two_level(len(names), size)
-        points = [{name: end[int(x > 0)] for name, end, x in zip(names, ends, row, strict=True)} for row in coded]
+        points = at_levels(designs.two_level(len(names), size), levels)
         groups = gathered((yield from self._run(points, 0)))
         sections = {name: experiment.factors[name] for name in names}
         return Made(experiment.output_name, sections, groups, f"a two-level design of {size:,} points")
@@ -156,9 +153,11 @@ def _new_block(first: Made) -> int:
 
 FOLLOW_UP = Procedure(
     NAME,
+    "factors",
     QUESTION,
     "See which sets of factors explain your first runs, and make the runs that would settle it.",
     FollowUpSettings,
     lambda settings, experiment: _FollowUp(settings, experiment).steps(),
     can_look_ahead=False,
+    carries_on=True,
 )

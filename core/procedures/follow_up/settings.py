@@ -9,7 +9,6 @@ from core.schema import invalid
 
 NAME = "follow-up"
 QUESTION = "Which runs should I make next?"
-MOST_RUNS = 1_000_000
 
 Criterion = Literal["joint", "md", "sp"]
 CRITERIA: dict[Criterion, str] = {"joint": "Joint", "md": "MD", "sp": "S_P"}
@@ -35,8 +34,7 @@ class FollowUpSettings(MadeSettings):
 
     @model_validator(mode="after")
     def _check_follow_up(self) -> Self:
-        if self.initial_points is not None and (self.results or self.start_from):
-            raise invalid("initial_points", "The first runs have been made already, so it has no use.")
+        self.refuse_beside_made_runs("initial_points")
         if self.gamma != type(self).model_fields["gamma"].default and self.prior != "box-meyer":
             raise invalid("gamma", 'It belongs to the other prior. Add prior = "box-meyer", or leave it out.')
         return self
@@ -48,7 +46,3 @@ class FollowUpSettings(MadeSettings):
     @property
     def runs_per_point(self) -> int:
         return self.replications or (1 if self.results else 2)
-
-    @property
-    def run_cap(self) -> int:
-        return self.max_runs or MOST_RUNS

@@ -11,7 +11,8 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.errors import BadInput
-from core.procedures.design import Term, term_name
+from core.procedures.design import term_name
+from core.stats.aliasing import Term
 
 MOST_TERMS = 1500
 

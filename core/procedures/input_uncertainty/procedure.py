@@ -34,6 +34,7 @@ def input_uncertainty(settings: UncertaintySettings, experiment: Experiment) -> 
 
 INPUT_UNCERTAINTY = Procedure(
     NAME,
+    "data",
     QUESTION,
     "Get an interval that allows for the error in your fitted inputs, and the cheapest way to narrow it.",
     UncertaintySettings,

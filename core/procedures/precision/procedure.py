@@ -1,6 +1,7 @@
 """The procedure itself: batches of runs, each up to as large as all those before."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,18 +18,24 @@ _FIRST_BATCH, _LARGEST_BATCH = 10, 100_000
 
 
 def precision(settings: PrecisionSettings, experiment: Experiment) -> Steps[Result]:
-    if settings.fewest_runs > settings.run_cap:
-        problem = f"{settings.fewest_runs:,} `replications` are more than `max_runs`, {settings.run_cap:,}. Raise it."
-        raise BadInput(problem, key="max_runs")
-    values, wanted = np.empty(0), settings.fewest_runs
-    yield Stage("Making the first runs", wanted)
-    while (target := min(wanted, settings.run_cap)) > len(values):
-        batch = min(target - len(values), max(_FIRST_BATCH, len(values)), _LARGEST_BATCH)
-        values = np.r_[values, (yield from experiment.replicate([experiment.base], batch))]
-        wanted = max(settings.fewest_runs, _needed(values, settings))
+    if experiment.made is not None:
+        made = yield from experiment.made()
+        values = np.concatenate([group.values for group in made.groups])
+        return report.report(values[None], _needed(values, settings), settings, experiment, made)
+    if settings.antithetic and not experiment.can_mirror:
+        problem = "The model draws its own random numbers, which Suffice cannot mirror."
+        raise BadInput(f"{problem} Use a network, or a Python function that calls its inputs.", "antithetic")
+    settings.check_cap(settings.fewest_runs * settings.runs_each, "That", "make fewer `replications`")
+    points = [experiment.base, replace(experiment.base, is_mirrored=True)][: settings.runs_each]
+    runs, wanted = np.empty((len(points), 0)), settings.fewest_runs
+    yield Stage("Making the first runs", wanted * len(points))
+    while (target := min(wanted, settings.most_replications)) > (count := runs.shape[1]):
+        seeds = experiment.streams.fresh_seeds(min(target - count, max(_FIRST_BATCH, count), _LARGEST_BATCH))
+        runs = np.c_[runs, (yield from experiment.share(points, np.tile(seeds, (len(points), 1))))]
+        wanted = max(settings.fewest_runs, _needed(values := runs.mean(axis=0), settings))
         chart = report.running_mean(values, settings, experiment) if len(values) > 2 else None
-        yield Stage("Making runs", min(wanted, settings.run_cap), chart)
-    return report.report(values, wanted, settings, experiment)
+        yield Stage("Making runs", min(wanted, settings.most_replications) * len(points), chart)
+    return report.report(runs, wanted, settings, experiment)
 
 
 def _needed(values: Floats, settings: PrecisionSettings) -> int:
@@ -46,6 +53,7 @@ def _needed(values: Floats, settings: PrecisionSettings) -> int:
 
 PRECISION = Procedure(
     NAME,
+    "runs",
     QUESTION,
     "Run the model as it stands, a set number of times or until its mean is as precise as you need.",
     PrecisionSettings,

@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import Floats
+from core.errors import quoted
+from core.procedures import estimates
+from core.procedures.made import Made
 from core.procedures.precision.settings import NAME, QUESTION, PrecisionSettings
 from core.procedures.procedure import Experiment
 from core.results import wording
@@ -20,46 +24,51 @@ _SD_NOTE = "That of the standard deviation is too narrow where a long tail has n
 _FEW_RUNS, _MOST_BARS = 10, 40
 
 
-def report(values: Floats, wanted: int, settings: PrecisionSettings, experiment: Experiment) -> Result:
-    """`wanted` is a forecast of the runs that the half-width needs, which a cap may have cut short."""
-    confidence, threshold, count = settings.confidence, settings.threshold, len(values)
-    mean = intervals.of_mean(values, confidence)
-    sd = intervals.of_sd(values, confidence, experiment.streams.generator("sd"))
-    quantiles = {share: intervals.of_quantile(values, share, confidence) for share in settings.quantiles}
+def report(
+    runs: Floats, wanted: int, settings: PrecisionSettings, experiment: Experiment, made: Made | None = None
+) -> Result:
+    """`runs` has a second row for antithetic ones. `wanted` forecasts the replications that the half-width needs."""
+    confidence, threshold, count = settings.confidence, settings.threshold, runs.shape[1]
+    values, singles = runs.mean(axis=0), runs[0]
+    mean, saved = intervals.of_mean(values, confidence), _variance_saved(runs)
+    sd = intervals.of_sd(singles, confidence, experiment.streams.generator("sd"))
+    quantiles = {share: intervals.of_quantile(singles, share, confidence) for share in settings.quantiles}
     named = {"mean": mean, "standard deviation": sd} | {f"{100 * p:.12g}% quantile": q for p, q in quantiles.items()}
     probability = None
     if threshold is not None:
-        probability = intervals.of_probability(int((values > threshold).sum()), count, confidence)
+        probability = intervals.of_probability(int((singles > threshold).sum()), count, confidence)
         named[f"probability above {wording.number(threshold, 10)}"] = probability
     warnings = (*_about_mean(values, wanted, settings), *_about_quantiles(quantiles, confidence))
+    if made is not None:
+        warnings = (*_about_table(made), *(replace(notice, remedies=()) for notice in warnings))
+    elif saved is not None and saved < -2 / math.sqrt(count):
+        message = f"Antithetic pairs added {-saved:.0%} to the variance. The interval still holds."
+        warnings += (Notice("pairing-hurts", message, (Remedy("Use independent runs", {"antithetic": None}),)),)
     tone: Tone = "doubt" if warnings else "good"
     lead = {"procedure": "input-uncertainty", "output": experiment.output}
     rows: list[tuple[Cell, ...]] = [(name, *interval) for name, interval in named.items()]
-    columns = {"quantity": "Quantity", "estimate": "Estimate", "se": "Standard error", "low": "From", "high": "To"}
+    columns = {"quantity": "Quantity"} | estimates.COLUMNS
     return Result(
         procedure=NAME,
         question=QUESTION,
-        headline=_headline(mean, count, settings, experiment),
+        headline=_headline(mean, runs.size, settings, experiment),
         answer={
             "replications": count,
             "mean": mean._asdict(),
             "sd": sd._asdict(),
             "probability": probability and probability._asdict(),
             "quantiles": {str(share): each._asdict() for share, each in quantiles.items()},
-        },
+        }
+        | ({"variance_saved": saved} if settings.antithetic else {}),
         tone=tone,
-        summary=tuple(_summary(mean, count, wanted, settings, experiment)),
+        summary=tuple(_summary(mean, count, wanted, saved, settings, experiment)),
         warnings=warnings,
         leads=(Remedy("Allow for that error", lead),) * bool(experiment.fitted),
         tables={
             "estimates": Table("The estimates", columns, rows, f"Each is a {100 * confidence:g}% interval. {_SD_NOTE}")
         },
-        charts=(running_mean(values, settings, experiment), _histogram(values, experiment)) if count > 2 else (),
-        method=(
-            "The runs are independent. The mean has Student's t interval, the standard deviation a bootstrap-t "
-            "interval, a probability Wilson's, and a quantile one between two of the sorted runs.",
-            f"With a target half-width, runs are added until it has held for {STAYS_MET} runs in a row.",
-        )[: 2 if settings.half_width else 1],
+        charts=(running_mean(values, settings, experiment), _histogram(singles, experiment)) if count > 2 else (),
+        method=tuple(_method(settings, made)),
         settings={"Confidence": f"{100 * confidence:g}%"}
         | ({"Target half-width": wording.number(settings.half_width, 10)} if settings.half_width else {}),
     )
@@ -74,7 +83,13 @@ def running_mean(values: Floats, settings: PrecisionSettings, experiment: Experi
     y = Axis(wording.axis_label(f"Mean {experiment.output_name}", experiment.output_unit))
     series = (band, Series("curve", x, tuple(means.tolist())))
     caption = f"The band is the {100 * settings.confidence:g}% interval from the runs so far."
-    return Chart("The mean as the runs grow", Axis("Runs", log=True), y, series, caption)
+    return Chart(
+        "The mean as the runs grow",
+        Axis("Pairs of runs" if settings.antithetic else "Runs", log=True),
+        y,
+        series,
+        caption,
+    )
 
 
 def _histogram(values: Floats, experiment: Experiment) -> Chart:
@@ -100,12 +115,14 @@ def _headline(mean: Interval, count: int, settings: PrecisionSettings, experimen
 
 
 def _summary(
-    mean: Interval, count: int, wanted: int, settings: PrecisionSettings, experiment: Experiment
+    mean: Interval, count: int, wanted: int, saved: float | None, settings: PrecisionSettings, experiment: Experiment
 ) -> Iterator[str]:
     if settings.half_width and mean.se and wanted <= count:
         yield f"That meets the target of ± {wording.number(settings.half_width, 10)}."
     if mean.se:
-        yield f"Halving the interval would take about {wording.about(4 * count)} runs in all."
+        yield f"Halving the interval would take about {wording.about(4 * count * settings.runs_each)} runs in all."
+    if saved is not None and saved > 0:
+        yield f"Antithetic pairs took away {wording.percent(saved)} of the variance that independent runs would have."
     if fitted := [f"'{each.name}'" for each in experiment.fitted]:
         yield (
             f"It allows only for the noise of the runs. The error in fitting {wording.listing(fitted)} to the data "
@@ -116,10 +133,10 @@ def _summary(
 def _about_mean(values: Floats, wanted: int, settings: PrecisionSettings) -> Iterator[Notice]:
     count = len(values)
     if wanted > count:
-        message = (
-            f"The runs stopped at {count:,}, before the half-width was met. It needs about {wording.about(wanted)}."
-        )
-        yield Notice("capped", f"{message} Raise `max_runs`, or ask for less precision.")
+        made, needed = count * settings.runs_each, wording.about(wanted * settings.runs_each)
+        cure = "Add runs to the table" if settings.results else "Raise `max_runs`"
+        message = f"The runs stopped at {made:,}, before the half-width was met. It needs about {needed}."
+        yield Notice("capped", f"{message} {cure}, or ask for less precision.")
     if count == 1:
         yield Notice("single-run", "One run says nothing of how much runs vary. Make at least 10.")
     elif not np.ptp(values):
@@ -146,3 +163,31 @@ def _about_quantiles(quantiles: dict[float, Interval], confidence: float) -> Ite
             enough = math.ceil(math.log((1 - confidence) / 2) / math.log1p(-min(share, 1 - share)))
             message = f"The {100 * share:.12g}% quantile needs at least {enough:,} runs for both ends of its interval."
             yield Notice("few-runs", message, (Remedy(f"Make {enough:,} runs", {"replications": enough}),))
+
+
+def _variance_saved(runs: Floats) -> float | None:
+    """By antithetic pairs, against as many independent runs."""
+    if len(runs) < 2 or runs.shape[1] < 2 or not np.ptp(runs, axis=1).any():
+        return None
+    return float(1 - np.var(runs.sum(axis=0)) / np.var(runs, axis=1).sum())
+
+
+def _about_table(made: Made) -> Iterator[Notice]:
+    if made.factors:
+        message = f"The table's runs differ in {quoted(made.factors)}, so these figures mix several scenarios."
+        yield Notice("mixed-scenarios", f"{message} Keep one in the table, or compare them.")
+    yield from made.notices
+
+
+def _method(settings: PrecisionSettings, made: Made | None) -> Iterator[str]:
+    yield (
+        (f"The runs of {made.source} are taken as independent." if made else "The runs are independent.")
+        if not settings.antithetic
+        else "The runs come in independent pairs, in which the second draws each input from 1 − u where the first has "
+        "u. A pair's mean is one observation of the mean; the other figures use only the first run of each pair."
+    ) + (
+        " The mean has Student's t interval, the standard deviation a bootstrap-t interval, a probability Wilson's, "
+        "and a quantile one between two of the sorted runs."
+    )
+    if settings.half_width and not made:
+        yield f"With a target half-width, runs are added until it has held for {STAYS_MET} runs in a row."

@@ -1,29 +1,43 @@
 """The settings of a precision analysis."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Confidence, TableSettings
+from core.schema import invalid
 
 NAME = "precision"
 QUESTION = "How often should I run it?"
-DEFAULT_RUNS, FIRST_RUNS, MOST_RUNS = 100, 30, 1_000_000
+DEFAULT_RUNS, FIRST_RUNS = 100, 30
 
 
-class PrecisionSettings(Settings):
-    """With a `half_width`, the `replications` are the fewest that are made."""
+class PrecisionSettings(TableSettings):
+    """With a `half_width`, the `replications` are the fewest that are made. With `antithetic`, each is a pair."""
+
+    reads = "output"
 
     replications: Annotated[int, Field(ge=1)] | None = None
     half_width: Annotated[float, Field(gt=0)] | None = None
-    confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
+    confidence: Confidence = 0.95
     quantiles: list[Annotated[float, Field(ge=1e-9, le=1 - 1e-9)]] = Field(default_factory=list)
     threshold: float | None = None
+    antithetic: bool = False
+
+    @model_validator(mode="after")
+    def _check_precision(self) -> Self:
+        if self.results and (given := [key for key in ("replications", "antithetic") if getattr(self, key)]):
+            raise invalid(given[0], "The runs have been made already, so it has no use.")
+        return self
 
     @property
-    def run_cap(self) -> int:
-        return self.max_runs or MOST_RUNS
+    def runs_each(self) -> int:
+        return 2 if self.antithetic else 1
+
+    @property
+    def most_replications(self) -> int:
+        return max(1, self.run_cap // self.runs_each)
 
     @property
     def fewest_runs(self) -> int:
-        return self.replications or min(self.run_cap, FIRST_RUNS if self.half_width else DEFAULT_RUNS)
+        return self.replications or min(self.most_replications, FIRST_RUNS if self.half_width else DEFAULT_RUNS)

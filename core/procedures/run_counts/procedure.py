@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from core.errors import BadInput
 from core.procedures.design import Design
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.run_counts import report
@@ -15,9 +14,8 @@ from core.running.requests import Stage, Steps
 def run_counts(settings: CountsSettings, experiment: Experiment) -> Steps[Result]:
     design, batch = Design.of(settings, experiment.factors), settings.batch
     points = [experiment.at(values) for values in design.points]
-    if (pilot_runs := len(points) * settings.pilot * batch) > settings.run_cap:
-        problem = f"The pilot alone takes {pilot_runs:,} runs, and the cap is {settings.run_cap:,}."
-        raise BadInput(f"{problem} Raise `max_runs`, or use a smaller `pilot` or fewer points.", "max_runs")
+    pilot_runs = len(points) * settings.pilot * batch
+    settings.check_cap(pilot_runs, "The pilot alone", "use a smaller `pilot` or fewer points")
     allocation = Allocation(1, len(points), settings.method, settings.pilot, settings.run_cap // batch)
     yield Stage("Making the pilot runs", pilot_runs)
     bill = 0
@@ -36,6 +34,7 @@ def run_counts(settings: CountsSettings, experiment: Experiment) -> Steps[Result
 
 RUN_COUNTS = Procedure(
     NAME,
+    "runs",
     QUESTION,
     "Vary the factors, give the noisy settings more runs, and get each factor's effect with its interval.",
     CountsSettings,

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from core.procedures.design import INTERCEPT, Design, factor_columns, levels_note
+from core.procedures.estimates import interval_chart
 from core.procedures.procedure import Experiment
 from core.procedures.run_counts.allocation import Allocation
 from core.procedures.run_counts.settings import NAME, QUESTION, CountsSettings
@@ -16,7 +17,7 @@ from core.results.result import Cell, Notice, Remedy, Result, Table
 from core.stats.intervals import Interval
 from core.stats.regression import LackOfFit, LeastSquares, lack_of_fit
 
-_FIT_LEVEL, _MOST_DRAWN, _SMALL_PILOT = 0.01, 16, 9
+_FIT_LEVEL, _SMALL_PILOT = 0.01, 9
 _SKEWED, _DEAR = 1.0, 200
 
 
@@ -40,6 +41,7 @@ def report(
         *_about_fit(test, allocation, design),
         *_about_aliases(design),
     )
+    x = wording.axis_label(f"Coefficient of {experiment.output_name}", experiment.output_unit)
     return Result(
         procedure=NAME,
         question=QUESTION,
@@ -57,7 +59,10 @@ def report(
             "coefficients": _coefficients(terms, test, design, settings),
             "points": _points(allocation, design, counts, required),
         },
-        charts=(progress(allocation, settings.batch), _effects(terms, experiment)),
+        charts=(
+            progress(allocation, settings.batch),
+            interval_chart("The coefficients and their intervals", x, _by_size(terms)),
+        ),
         method=tuple(_method(design, test, settings)),
         leads=(Remedy("Which runs should I make next?", {"procedure": "follow-up", "start_from": settings.name}),),
         settings={
@@ -200,22 +205,6 @@ def _points(allocation: Allocation, design: Design, counts: list[int], required:
     own = {"mean": "Mean", "variance": "Variance", "required": "Required", "runs": "Runs"}
     factors = factor_columns(design.factors, (*own, "point"))
     return Table("The points", {"point": "Point", **factors, **own}, rows)
-
-
-def _effects(terms: dict[str, Interval], experiment: Experiment) -> Chart:
-    shown = list(_by_size(terms).items())[:_MOST_DRAWN][::-1]
-    rows = tuple(map(float, range(1, len(shown) + 1)))
-    spans = (
-        Series("curve", (each.low or 0.0, each.high or 0.0), (row, row))
-        for row, (_, each) in zip(rows, shown, strict=True)
-    )
-    series = (
-        Series("faint", (0.0, 0.0), (0.5, len(rows) + 0.5)),
-        *spans,
-        Series("marks", tuple(each.estimate or 0.0 for _, each in shown), rows),
-    )
-    x = Axis(wording.axis_label(f"Coefficient of {experiment.output_name}", experiment.output_unit))
-    return Chart("The coefficients and their intervals", x, Axis("", names=tuple(name for name, _ in shown)), series)
 
 
 def _method(design: Design, test: LackOfFit | None, settings: CountsSettings) -> Iterator[str]:

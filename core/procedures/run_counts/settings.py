@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from core.procedures.design import DesignSettings
+from core.procedures.procedure import Confidence
 from core.schema import invalid
 
 NAME = "run-counts"
 QUESTION = "How many runs does each design point need?"
-MOST_RUNS = 1_000_000
 
 Method = Literal["two-stage", "sequential"]
 
@@ -20,7 +20,7 @@ class CountsSettings(DesignSettings):
     method: Method = "two-stage"
     pilot: int = 25
     batch: Annotated[int, Field(ge=1)] = 1
-    confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
+    confidence: Confidence = 0.95
     joint: bool = False
 
     @model_validator(mode="after")
@@ -28,7 +28,3 @@ class CountsSettings(DesignSettings):
         if self.pilot < 2:
             raise invalid("pilot", "A variance needs at least 2 runs at each point. 25 is usual.")
         return self
-
-    @property
-    def run_cap(self) -> int:
-        return self.max_runs or MOST_RUNS

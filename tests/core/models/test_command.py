@@ -174,12 +174,12 @@ def test_runs_are_outdated_by_the_script_and_template_but_not_by_an_output_or_a_
     ],
 )
 def test_outputs_as_programs_write_them(text, found):
-    assert outputs.from_file(text.encode()) == pytest.approx(found, nan_ok=True)
+    assert outputs.means(outputs.from_file(text.encode())) == pytest.approx(found, nan_ok=True)
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False, min_value=-1e100, max_value=1e100))
 def test_no_digit_is_lost_on_the_way_in_or_out(number):
-    assert outputs.from_text(fill("y = {x}", {"x": number})) == {"y": number}
+    assert outputs.from_text(fill("y = {x}", {"x": number})) == {"y": [number]}
 
 
 def test_braces_that_are_not_placeholders_stay():

@@ -5,7 +5,8 @@ from scipy import stats
 from core.errors import BadInput
 from core.results import export
 from core.results.result import Report
-from tests.support import analyse, codes, sample
+from core.study.description import read_description
+from tests.support import TELLER, analyse, codes, holds, of_table, python_study, run, sample, study_of
 
 
 def precision(function, inputs=None, **settings):
@@ -59,3 +60,40 @@ def test_an_interval_that_cannot_be_trusted_says_so(function, settings, code):
 
 def test_the_interval_says_that_it_leaves_out_the_error_of_the_fit():
     assert "error in fitting 'x'" in precision(lambda z: z, {"x": {"data": sample(), "family": "normal"}}).summary[-1]
+
+
+def test_antithetic_pairs_save_what_theory_gives_for_an_exponential(tmp_path):
+    inputs = {"x": {"family": "exponential", "parameters": {"mean": 1}}}
+    keys = {"procedure": "precision", "antithetic": True, "replications": 20_000, "quantiles": [0.5]}
+    result = run(read_description(python_study(tmp_path, "def simulate(x): return x()", inputs=inputs, **keys)))
+    assert (result.runs, result.answer["variance_saved"]) == (40_000, pytest.approx(np.pi**2 / 6 - 1, abs=0.02))
+    assert holds(result.answer["mean"], 1) and holds(result.answer["sd"], 1)
+
+
+@pytest.mark.parametrize("name", ["bank-teller", "call-centre", "inventory"])
+def test_a_kernels_antithetic_pairs_keep_its_mean_and_save_variance(name):
+    keys = {"model": {"kind": "example", "name": name}, "procedure": "precision", "replications": 600}
+    pairs, plain = run(study_of({}, antithetic=True, **keys)).answer, run(study_of({}, seed=2, **keys)).answer["mean"]
+    assert abs(pairs["mean"]["estimate"] - plain["estimate"]) < 4 * plain["se"]
+    assert pairs["variance_saved"] > 0.15
+
+
+def test_antithetic_intervals_cover_the_tellers_mean():
+    keys = {"model": TELLER, "procedure": "precision", "replications": 60, "antithetic": True}
+    found = [run(study_of({}, seed=seed, **keys), workers=1).answer["mean"] for seed in range(400)]
+    assert 0.92 <= np.mean([holds(each, 4.134184603) for each in found]) <= 0.98
+
+
+def test_a_model_with_its_own_random_numbers_cannot_be_mirrored(tmp_path):
+    with pytest.raises(BadInput, match="cannot mirror"):
+        run(read_description(python_study(tmp_path, procedure="precision", antithetic=True)))
+
+
+def test_a_table_gives_scipys_interval_and_says_when_it_mixes_scenarios():
+    values = sample(40)
+    found = of_table(["run,delay", *enumerate(values.tolist(), 1)], "precision")
+    assert (found.answer["mean"]["low"], found.answer["mean"]["high"]) == pytest.approx(
+        tuple(stats.ttest_1samp(values, 0).confidence_interval())
+    )
+    mixed = of_table(["scenario,delay", *zip("ab" * 20, values.tolist(), strict=True)], "precision", half_width=0.01)
+    assert (found.warnings, codes(mixed)) == ((), {"mixed-scenarios", "capped"})

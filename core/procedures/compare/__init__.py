@@ -1,0 +1,1 @@
+"""Which scenario is better? Joint intervals for their differences, and selection of the best."""

@@ -1,0 +1,48 @@
+"""The settings of a comparison."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from core.inputs.input import FactorValue
+from core.procedures.procedure import Confidence, Goal, TableSettings
+from core.schema import invalid
+
+NAME = "compare"
+QUESTION = "Which scenario is better?"
+DEFAULT_RUNS, MOST_SCENARIOS = 30, 200
+
+
+class CompareSettings(TableSettings):
+    """With an `indifference`, the `replications` are those of the first stage."""
+
+    reads = "scenarios"
+
+    scenarios: dict[str, dict[str, FactorValue]] | None = None
+    factors: Annotated[list[str], Field(min_length=1)] | None = None
+    goal: Goal = "minimise"
+    replications: Annotated[int, Field(ge=1)] | None = None
+    indifference: Annotated[float, Field(gt=0)] | None = None
+    common_random_numbers: bool | None = None
+    confidence: Confidence = 0.95
+
+    @model_validator(mode="after")
+    def _check_comparison(self) -> Self:
+        if self.scenarios is not None and not 2 <= len(self.scenarios) <= MOST_SCENARIOS:
+            raise invalid("scenarios", f"List from 2 to {MOST_SCENARIOS} scenarios.")
+        if self.results and (given := [key for key in ("indifference", "replications") if getattr(self, key)]):
+            raise invalid(given[0], "It is for runs that Suffice makes, and those of a table have been made already.")
+        if self.scenarios and self.factors:
+            raise invalid("factors", "The `scenarios` say which factors differ. Leave them out.")
+        if self.indifference and self.replications == 1:
+            raise invalid("replications", "Selecting the best needs at least 2 first runs of each. 30 is usual.")
+        return self
+
+    @property
+    def factor_columns(self) -> list[str] | None:
+        return list({name: None for values in (self.scenarios or {}).values() for name in values}) or self.factors
+
+    @property
+    def sign(self) -> int:
+        """Times which less is better."""
+        return 1 if self.goal == "minimise" else -1

@@ -1,0 +1,56 @@
+"""Estimates with their intervals, as the reports of several procedures show them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from core.results import wording
+from core.results.chart import Axis, Chart, Series, numbers
+from core.stats.intervals import Interval
+
+COLUMNS = {"estimate": "Estimate", "se": "Standard error", "low": "From", "high": "To"}
+MOST_DRAWN = 16
+
+
+def as_answer(named: Mapping[str, Interval]) -> dict[str, dict[str, Any]]:
+    return {name: each._asdict() for name, each in named.items()}
+
+
+def by_size(named: Mapping[str, Interval]) -> dict[str, Interval]:
+    return dict(sorted(named.items(), key=lambda item: -abs(item[1].estimate or 0)))
+
+
+def excludes_zero(interval: Interval) -> bool:
+    return interval.low is not None and interval.high is not None and (interval.low > 0 or interval.high < 0)
+
+
+def joint(confidence: float, count: int) -> float:
+    """The level at which so many intervals all hold at once, by Bonferroni's inequality."""
+    return 1 - (1 - confidence) / max(1, count)
+
+
+def level(confidence: float) -> str:
+    return f"{100 * confidence:g}%"
+
+
+def amount(interval: Interval, unit: str | None, signed: bool = True) -> str:
+    """'12.3 ± 0.4 min'."""
+    value = interval.estimate or 0.0
+    half_width = None if interval.high is None else interval.high - value
+    return wording.with_unit(wording.with_error(value if signed else abs(value), half_width), unit)
+
+
+def interval_chart(
+    title: str, label: str, named: Mapping[str, Interval], caption: str = "", zero: bool = True
+) -> Chart:
+    """The first few, from the top down."""
+    shown = list(named.items())[:MOST_DRAWN][::-1]
+    rows = numbers(range(1, len(shown) + 1))
+    spans = [
+        Series("curve", (each.low, each.high), (row, row))
+        for row, (_, each) in zip(rows, shown, strict=True)
+        if each.low is not None and each.high is not None
+    ]
+    marks = Series("marks", tuple(each.estimate or 0.0 for _, each in shown), rows)
+    series = (*[Series("faint", (0.0, 0.0), (0.5, len(rows) + 0.5))] * zero, *spans, marks)
+    rest = f" The table has the other {len(named) - len(shown):,}." * (len(named) > len(shown))
+    return Chart(title, Axis(label), Axis("", names=tuple(name for name, _ in shown)), series, (caption + rest).strip())

@@ -1,0 +1,1 @@
+"""How much does each factor matter? Two-level factorials and their fractions."""

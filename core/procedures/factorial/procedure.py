@@ -1,0 +1,71 @@
+"""The procedure itself: a two-level design, run whole several times."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import BadInput, suggest
+from core.inputs.factor import FactorSection
+from core.procedures.design import at_levels, factor_names, levels_of, regular
+from core.procedures.factorial import charts, report
+from core.procedures.factorial.effects import Effects
+from core.procedures.factorial.settings import DEFAULT_RUNS, NAME, QUESTION, FactorialSettings
+from core.procedures.made import Made
+from core.procedures.procedure import Experiment, Procedure
+from core.procedures.replicated import Values, run_points
+from core.results.result import Result
+from core.running.requests import Steps
+
+_MOST_AT_RESOLUTION_5 = 11  # They take 128 points.
+
+
+def factorial(settings: FactorialSettings, experiment: Experiment) -> Steps[Result]:
+    made = yield from (experiment.made() if experiment.made else _run(settings, experiment))
+    return report.report(Effects.of(made.varying(), settings), settings, experiment)
+
+
+def planned(settings: FactorialSettings, sections: Mapping[str, FactorSection]) -> list[list[Values]]:
+    """The design's points, and then those of its fold-over."""
+    levels = {name: levels_of(name, sections[name]) for name in factor_names(settings.factors, sections)}
+    coded = regular(len(levels), settings.points, settings.resolution, 5 if len(levels) <= _MOST_AT_RESOLUTION_5 else 4)
+    parts = [coded, _folded(coded, list(levels), settings.fold_over)] if settings.fold_over else [coded]
+    return [at_levels(each, levels) for each in parts]
+
+
+def _run(settings: FactorialSettings, experiment: Experiment) -> Steps[Made]:
+    parts = planned(settings, experiment.factors)
+    points = sum(map(len, parts))
+    each = settings.replications or max(1, min(DEFAULT_RUNS, settings.run_cap // points))
+    settings.check_cap(each * points, "The design", "use fewer `points` or `replications`")
+    # Lenth's method needs every contrast to be equally noisy, which shared random numbers would undo.
+    common = each > 1 and settings.common_random_numbers is not False
+    return run_points(
+        experiment,
+        parts,
+        each,
+        common,
+        "the design",
+        lambda made: charts.effects(Effects.of(made, settings), experiment),
+    )
+
+
+def _folded(coded: Floats, names: list[str], which: bool | str) -> Floats:
+    if isinstance(which, str) and which not in names:
+        raise BadInput(f"There is no varied factor '{which}'. {suggest(which, names)}", "fold_over")
+    mirror = coded * np.array([-1 if which in (True, name) else 1 for name in names])
+    if (coded == mirror[0]).all(axis=1).any():
+        cure = "Reverse one factor alone, or use more `points`."
+        cure = "It is the full factorial already." if len(coded) == 2 ** len(names) else cure
+        raise BadInput(f"Folding this design over gives the same points again. {cure}", "fold_over")
+    return mirror
+
+
+FACTORIAL = Procedure(
+    NAME,
+    "factors",
+    QUESTION,
+    "Run each factor low and high, and get its effect and how it works with the others.",
+    FactorialSettings,
+    factorial,
+)

@@ -1,0 +1,26 @@
+"""The settings of a factorial analysis."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from core.procedures.design import Resolution, check_size
+from core.procedures.replicated import ReplicatedSettings
+
+NAME = "factorial"
+QUESTION = "How much does each factor matter?"
+DEFAULT_RUNS = 10
+
+
+class FactorialSettings(ReplicatedSettings):
+    """`fold_over` adds the points with every factor reversed, or with the one that it names."""
+
+    points: int | None = None
+    resolution: Resolution | None = None
+    fold_over: bool | str = False
+
+    @model_validator(mode="after")
+    def _check_factorial(self) -> Self:
+        self.refuse_beside_made_runs("points", "resolution", "fold_over")
+        check_size(self.points)
+        return self

@@ -1,0 +1,36 @@
+"""The settings of a response-surface analysis."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from core.procedures.procedure import Goal
+from core.procedures.replicated import ReplicatedSettings
+from core.schema import invalid
+
+NAME = "response-surface"
+QUESTION = "What does the response look like?"
+DEFAULT_RUNS, MOST_FACTORS = 10, 15
+
+Design = Literal["face-centred", "central-composite", "box-behnken", "latin-hypercube"]
+DESIGNS: dict[Design, str] = {
+    "face-centred": "a face-centred design",
+    "central-composite": "a central composite design",
+    "box-behnken": "a Box-Behnken design",
+    "latin-hypercube": "a Latin hypercube",
+}
+
+
+class SurfaceSettings(ReplicatedSettings):
+    """Without a `goal`, the best is the highest point of a surface that has a maximum, and otherwise the lowest."""
+
+    design: Design = "face-centred"
+    points: Annotated[int, Field(ge=3, le=2000)] | None = None
+    goal: Goal | None = None
+
+    @model_validator(mode="after")
+    def _check_surface(self) -> Self:
+        self.refuse_beside_made_runs("points")
+        if self.points and self.design != "latin-hypercube":
+            raise invalid("points", 'It belongs to design = "latin-hypercube". The others have sizes of their own.')
+        return self

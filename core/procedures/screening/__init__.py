@@ -1,0 +1,1 @@
+"""Which of many factors matter? Sequential bifurcation, Plackett-Burman and random designs."""

@@ -1,0 +1,42 @@
+"""What any method of screening finds."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from core.inputs.input import FactorValue
+from core.results.chart import Chart
+from core.results.result import Notice, Table
+from core.stats.intervals import Interval
+
+Verdict = Literal["matters", "undecided", "too small"]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`effects` has those that were measured on their own, from low to high. Each factor has a verdict."""
+
+    levels: dict[str, tuple[FactorValue, FactorValue]]
+    verdicts: dict[str, Verdict]
+    effects: dict[str, Interval]
+    threshold: float
+    points: int
+    method: str
+    notices: tuple[Notice, ...]
+    charts: tuple[Chart, ...] = ()
+    tables: dict[str, Table] = field(default_factory=dict)
+
+    def those(self, verdict: Verdict) -> list[str]:
+        """Largest first."""
+        names = (name for name, each in self.verdicts.items() if each == verdict)
+        return sorted(names, key=lambda name: -abs(self.effects.get(name, Interval(0)).estimate or 0))
+
+
+def verdict_on(effect: Interval, threshold: float) -> Verdict:
+    """Too small if surely below the threshold; else it matters if surely above half of it.
+
+    An interval narrower than half the threshold always gives one or the other.
+    """
+    low, high = (effect.estimate or 0.0 if end is None else end for end in (effect.low, effect.high))
+    if max(-low, high) < threshold * (1 - 1e-9) or not threshold:
+        return "too small"
+    return "matters" if max(low, -high) > threshold / 2 else "undecided"

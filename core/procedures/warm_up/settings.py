@@ -1,0 +1,17 @@
+"""The settings of a warm-up analysis."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from core.procedures.procedure import Confidence, Settings
+
+NAME = "warm-up"
+QUESTION = "How long should it warm up?"
+
+
+class WarmUpSettings(Settings):
+    """One replication is one long run. A `truncate` takes the place of the point that would be found."""
+
+    replications: Annotated[int, Field(ge=1, le=10_000)] = 20
+    confidence: Confidence = 0.95

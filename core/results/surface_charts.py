@@ -1,0 +1,68 @@
+"""A fitted surface as people see it: a prediction in words, a curve along one factor, and contours over two."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.arrays import Floats
+from core.results import wording
+from core.results.chart import Axis, Chart, Series, numbers
+from core.results.surface import Surface
+
+_GRID, _STEPS, _LEVELS = 61, 41, 11
+
+
+def describe(surface: Surface, at: Sequence[float]) -> str:
+    mean, half_width = (float(each) for each in surface.predict(np.array(at)))
+    return wording.with_unit(wording.with_error(mean, half_width), surface.unit)
+
+
+def profile(surface: Surface, factor: int, at: Sequence[float]) -> Chart:
+    """Along one factor, with the others held."""
+    span, coded = surface.spans[factor], np.tile(at, (_STEPS, 1)).astype(float)
+    coded[:, factor] = np.linspace(-1, 1, _STEPS)
+    (means, widths), x = surface.predict(coded), numbers(span.natural(coded[:, factor]))
+    series = (
+        Series("band", x, numbers(means - widths), upper=numbers(means + widths)),
+        Series("curve", x, numbers(means)),
+        Series(
+            "marks",
+            (float(span.natural(np.array(at[factor]))),),
+            (float(surface.predict(np.array(at)).means),),
+            colour=1,
+        ),
+    )
+    y = Axis(wording.axis_label(surface.output, surface.unit))
+    return Chart(
+        f"The fitted {surface.output} along {span.name}", Axis(span.name), y, series, _held(surface, at, factor)
+    )
+
+
+def contours(surface: Surface, across: int, up: int, at: Sequence[float], label: str) -> Chart:
+    """Over two factors, with the others held. The point `at` is marked."""
+    from contourpy import contour_generator
+
+    steps, coded = np.linspace(-1, 1, _GRID), np.tile(at, (_GRID, _GRID, 1)).astype(float)
+    coded[..., across], coded[..., up] = np.meshgrid(steps, steps)
+    heights, (x, y) = surface.predict(coded).means, (surface.spans[across], surface.spans[up])
+    tracer, levels = contour_generator(x.natural(steps), y.natural(steps), heights), _round_levels(heights)
+    series = [Series("faint", (x.low, x.high, x.high, x.low, x.low), (y.low, y.low, y.high, y.high, y.low))]
+    for number, level in enumerate(levels):
+        for line in map(np.asarray, tracer.lines(level)):
+            notes = {len(line) * (2 + number % 2) // 5: wording.number(level, 10)} if len(line) > _GRID // 4 else {}
+            shade = round(100 * number / max(1, len(levels) - 1))
+            series.append(Series("contour", numbers(line[:, 0]), numbers(line[:, 1]), colour=shade, notes=notes))
+    here, height = (float(span.natural(np.array(at[i]))) for span, i in ((x, across), (y, up)))
+    series.append(Series("marks", (here,), (height,), label, 1))
+    title = wording.axis_label(f"The fitted {surface.output}", surface.unit) + f" over {x.name} and {y.name}"
+    return Chart(title, Axis(x.name), Axis(y.name), tuple(series), _held(surface, at, across, up))
+
+
+def _held(surface: Surface, at: Sequence[float], *shown: int) -> str:
+    held = {span.name: span.typed(at[i]) for i, span in enumerate(surface.spans) if i not in shown}
+    return f"With {wording.settings(held, 12, 4)}." if held else ""
+
+
+def _round_levels(heights: Floats) -> list[float]:
+    low, high = float(heights.min()), float(heights.max())
+    return wording.round_steps(low, high, _LEVELS) if high - low > 1e-9 * max(-low, high) else []

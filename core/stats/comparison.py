@@ -1,0 +1,65 @@
+"""Differences between the means of scenarios, and Kim and Nelson's (2001) selection of the best."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Bools, Floats
+from core.stats import intervals
+from core.stats.intervals import Interval
+
+_ROUNDING = 1e-12
+
+
+def difference(first: Floats, second: Floats, is_paired: bool, confidence: float) -> Interval:
+    """Paired over the runs that both have; otherwise by Welch's method."""
+    floor = _ROUNDING * max(np.abs(first).max(), np.abs(second).max())
+    if is_paired:
+        count = min(len(first), len(second))
+        gaps = first[:count] - second[:count]
+        return intervals.of_mean(np.where(np.abs(gaps) > floor, gaps, 0), confidence)
+    one, other = (intervals.of_mean(each, confidence) for each in (first, second))
+    gap = (one.estimate or 0) - (other.estimate or 0)
+    gap *= bool(abs(gap) > floor)
+    if one.se is None or other.se is None:
+        return Interval(gap)
+    se = math.hypot(one.se, other.se)
+    df = 1 / ((one.se / se) ** 4 / (len(first) - 1) + (other.se / se) ** 4 / (len(second) - 1)) if se else 1
+    half_width = se * float(special.stdtrit(df, (1 + confidence) / 2))
+    return Interval(gap, se, gap - half_width, gap + half_width)
+
+
+def variances_of_differences(values: Floats) -> Floats:
+    """For each two rows."""
+    return np.array([np.var(row - values, axis=1, ddof=1) for row in values])
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Picks the least mean with the stated probability, if it is at least `indifference` below the rest.
+
+    A scenario goes out when its sum trails another's by more than an allowance, which falls to 0 after `horizons` runs.
+    Looking only now and then keeps the guarantee (Jennison, Johnstone and Turnbull, 1980).
+    """
+
+    indifference: float
+    horizons: Floats
+
+    @classmethod
+    def after(cls, first_stage: Floats, indifference: float, confidence: float) -> Self:
+        scenarios, runs = first_stage.shape
+        h_squared = (runs - 1) * (min(1.0, 2 * (1 - confidence) / (scenarios - 1)) ** (-2 / (runs - 1)) - 1)
+        with np.errstate(over="ignore"):
+            horizons = h_squared * variances_of_differences(first_stage) / indifference / indifference
+        return cls(indifference, np.minimum(horizons, 1e15))
+
+    def survivors(self, means: Floats, runs: int, is_in: Bools) -> Bools:
+        """`means` are of so many `runs`, for those that are still in."""
+        allowances = np.maximum(0, self.indifference / (2 * runs) * (self.horizons - runs))
+        return is_in & ~((means[:, None] - means > allowances) & is_in).any(axis=1)
+
+    def most_runs(self, is_in: Bools) -> int:
+        return math.ceil(self.horizons[np.ix_(is_in, is_in)].max())

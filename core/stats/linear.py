@@ -1,0 +1,117 @@
+"""A linear model fitted to runs at points, with standard errors that do not take the noise as equal everywhere."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+from scipy import special
+
+from core.arrays import Floats
+from core.stats.intervals import Interval
+from core.stats.regression import LackOfFit, LeastSquares, lack_of_fit
+
+_ROUNDING = 1e-12
+_FEWEST_FOR_JOHANSEN, _FEWEST_FOR_LENTH = 5, 7
+
+Basis = Literal["replicates", "points", "residuals", "lenth", "none"]
+"""Where the standard errors come from."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The coefficients' covariance is `spread` times its transpose. Differences below `floor` are rounding.
+
+    With `parts`, Satterthwaite's formula lowers `df`, from a column and a df for each variance that was estimated.
+    `misfit` is the variance of the points' true means about the model, where a test has found some.
+    """
+
+    coefficients: Floats
+    basis: Basis
+    spread: Floats
+    df: float
+    floor: float
+    parts: tuple[Floats, Floats] | None = None
+    test: LackOfFit | None = None
+    misfit: float = 0.0
+
+    @classmethod
+    def of_replicates(cls, matrix: Floats, values: Floats) -> Self:
+        """Each column of `values` is a run of the whole design, within which runs may share their random numbers."""
+        fit, (points, times) = LeastSquares.of(matrix), values.shape
+        each, floor = fit.coefficients(values.T), _floor(values)
+        spread = (each - each.mean(axis=0)).T / np.sqrt(times * (times - 1))
+        apart, df = values - values.mean(axis=0), (points - 1) * (times - 1)
+        noise = float(np.square(apart - apart.mean(axis=1, keepdims=True)).sum()) / df
+        misses = times * float(np.square(fit.residuals(values.mean(axis=1))).sum())
+        tested = _tested(misses, points - matrix.shape[1], noise, df, times, floor)
+        return cls(each.mean(axis=0), "replicates", spread, times - 1, floor, None, *tested)
+
+    @classmethod
+    def of_points(cls, matrix: Floats, values: Sequence[Floats]) -> Self:
+        """For independent runs. Where a point has only one, the variances come from the residuals (HC2)."""
+        counts, means = (np.array([f(each) for each in values], dtype=float) for f in (len, np.mean))
+        squares, roots = counts * [np.var(each) for each in values], np.sqrt(counts)
+        fit, floor = LeastSquares.of(matrix * roots[:, None]), _floor(means)
+        coefficients, misses = fit.coefficients(means * roots), np.square(fit.residuals(means * roots))
+        spare, pure_df = len(matrix) - matrix.shape[1], float(counts.sum()) - len(matrix)
+        if not spare + pure_df:
+            return cls(coefficients, "none", np.zeros((len(coefficients), 0)), 0, floor)
+        noise = squares.sum() / max(pure_df, 1)
+        test, misfit = _tested(misses.sum(), spare, noise, pure_df, counts.mean(), floor)
+        if counts.min() >= _FEWEST_FOR_JOHANSEN and squares.min() > floor**2 * counts.max():
+            test = lack_of_fit(matrix, means, squares / counts / (counts - 1), counts - 1)
+        if counts.min() > 1:
+            spread = fit.solver * np.sqrt(squares / (counts - 1))
+            return cls(coefficients, "points", spread, pure_df, floor, (spread, counts - 1), test, misfit)
+        df, pooled = (
+            counts - np.einsum("ij,ji->i", fit.matrix, fit.solver),
+            (squares + misses).sum() / (spare + pure_df),
+        )
+        is_seen = df > 0.01  # The model passes through a point of leverage 1, which so shows nothing of its noise.
+        spread = fit.solver * np.sqrt(np.where(is_seen, (squares + misses) / np.maximum(df, 0.01), pooled))
+        parts = (fit.solver, np.where(is_seen, df, spare + pure_df))
+        return cls(coefficients, "residuals", spread, spare + pure_df, floor, parts, test, misfit)
+
+    def or_by_lenth(self, contrasts: int) -> Self:
+        """With Lenth's (1989) pseudo standard error, where that has more to go by than the residuals.
+
+        It is for so many uncorrelated coefficients after the intercept, most of which are noise.
+        """
+        if contrasts < _FEWEST_FOR_LENTH or self.df >= contrasts / 3:
+            return self
+        sizes = np.abs(self.coefficients[1 : 1 + contrasts])
+        error = 1.5 * np.median(sizes[sizes <= 2.5 * 1.5 * np.median(sizes)])
+        return replace(
+            self, basis="lenth", spread=error * np.eye(len(self.coefficients)), df=len(sizes) / 3, parts=None
+        )
+
+    def intervals(self, rows: Floats, confidence: float) -> list[Interval]:
+        """Of the sums of coefficients that `rows` give the weights of."""
+        estimates, errors = rows @ self.coefficients, np.linalg.norm(rows @ self.spread, axis=1)
+        estimates, errors = (np.where(np.abs(each) > self.floor, each, 0.0) for each in (estimates, errors))
+        if self.basis == "none":
+            return [Interval(each) for each in estimates.tolist()]
+        widths = errors * special.stdtrit(self.df_of(rows), (1 + confidence) / 2)
+        return [Interval(*each) for each in np.c_[estimates, errors, estimates - widths, estimates + widths].tolist()]
+
+    def df_of(self, rows: Floats) -> Floats:
+        if self.parts is None:
+            return np.full(len(rows), float(self.df))
+        shares = np.square(rows @ self.parts[0])
+        shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
+        return np.clip(1 / np.maximum((np.square(shares) / self.parts[1]).sum(axis=1), 1e-300), 1, self.df)
+
+
+def _floor(values: Floats) -> float:
+    return _ROUNDING * float(np.abs(values).max())
+
+
+def _tested(
+    misses: float, spare: int, noise: float, df: float, runs: float, floor: float
+) -> tuple[LackOfFit | None, float]:
+    """The classical F test against pure error, and the misfit that it estimates."""
+    if not spare or not df or misses <= spare * runs * floor**2:
+        return None, 0.0
+    f = float(misses / spare / max(noise, floor**2))
+    return LackOfFit(f, spare, df, float(special.fdtrc(spare, df, f))), max(0.0, float(misses / spare - noise) / runs)

@@ -1,0 +1,46 @@
+"""Where a series has settled, and the mean of one long run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+
+BATCH, BATCHES = 5, 20
+_SEARCHED = 0.75  # The last few values of a correlated series lie close together by chance.
+
+
+def batch_means(series: Floats, size: int) -> Floats:
+    """Along the last axis. What is left over at its end is dropped."""
+    count = series.shape[-1] // size
+    return series[..., : count * size].reshape(*series.shape[:-1], count, size).mean(axis=-1)
+
+
+def mser(series: Floats) -> int:
+    """White's MSER-5: the number of values to drop that leaves the least naive standard error for the rest."""
+    means = batch_means(series, BATCH)[::-1]
+    means, kept = means - means[0], np.arange(1.0, len(means) + 1)
+    squares = np.maximum(np.cumsum(means * means) - np.cumsum(means) ** 2 / kept, 0)
+    errors = (squares / kept**2)[::-1][: int(_SEARCHED * len(means)) + 1]
+    return BATCH * int(errors.argmin())
+
+
+def welch(series: Floats, window: int) -> Floats:
+    """Welch's moving average, of `window` values on each side, or of as many as come before."""
+    sums, at = np.r_[0, np.cumsum(series - series[0])], np.arange(len(series) - window)
+    reach = np.minimum(at, window)
+    return series[0] + (sums[at + reach + 1] - sums[at - reach]) / (2 * reach + 1)
+
+
+class Batches(NamedTuple):
+    """`correlation` is that of neighbours among four times as many batches, where it is easier to see."""
+
+    means: Floats
+    correlation: float
+
+
+def batches(series: Floats) -> Batches:
+    """What is left over is dropped from the start."""
+    means, finer = (batch_means(series[::-1], max(1, len(series) // count)) for count in (BATCHES, 4 * BATCHES))
+    finer = finer - finer.mean()
+    return Batches(means[::-1], float(finer[1:] @ finer[:-1] / (finer @ finer)) if np.ptp(finer) else 0.0)
