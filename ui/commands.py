@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from core import files
 from core.errors import BadInput
-from core.procedures.procedure import MadeSettings
+from core.procedures.procedure import TableSettings
 from core.procedures.registry import PROCEDURES
 from core.results.export import file_stem
 from core.study.description import read_description
@@ -38,7 +38,7 @@ class StudyCommands:
             return document
 
         needs_data = procedure is None or (
-            PROCEDURES[procedure].needs_model and not issubclass(PROCEDURES[procedure].settings, MadeSettings)
+            PROCEDURES[procedure].needs_model and not issubclass(PROCEDURES[procedure].settings, TableSettings)
         )
         return self._replace(blank, Place("data") if needs_data else None)
 

@@ -21,7 +21,7 @@ class PlainAxis(pg.AxisItem):
             self._letters = max(3, int(pixels / len(self.names) / 7)) if self.orientation == "bottom" else 24
             return [(1.0, [float(position) for position in range(1, len(self.names) + 1)])]
         if not self.is_log:
-            return [(1.0, _even_ticks(low, high, room))]
+            return [(1.0, wording.round_steps(low, high, room))]
         ticks: list[float] = []
         for multiples in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
             finer = [power + math.log10(m) for power in range(math.floor(low), math.ceil(high)) for m in multiples]
@@ -30,7 +30,7 @@ class PlainAxis(pg.AxisItem):
                 break
             ticks = finer[:: math.ceil(len(finer) / room) or 1]
         if len(ticks) < 3 and high - low < 1:
-            ticks = [math.log10(tick) for tick in _even_ticks(10**low, 10**high, room)]
+            ticks = [math.log10(tick) for tick in wording.round_steps(10**low, 10**high, room)]
         return [(1.0, ticks)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
@@ -38,11 +38,3 @@ class PlainAxis(pg.AxisItem):
             names = (self.names[round(value) - 1] for value in values)
             return [name if len(name) <= self._letters else f"{name[: self._letters - 1]}…" for name in names]
         return [wording.number(10**value if self.is_log else value, 10) for value in values]
-
-
-def _even_ticks(low: float, high: float, room: float) -> list[float]:
-    if not high > low:
-        return []
-    decade = 10.0 ** math.floor(math.log10((high - low) / room))
-    step = next(m * decade for m in (1, 2, 5, 10, 20) if (high - low) / (m * decade) <= room)
-    return [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]

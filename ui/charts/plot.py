@@ -52,6 +52,8 @@ class Plot(pg.PlotWidget):
             self.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
         for series in chart.series:
             self._add(series, colours)
+        for series in (each for each in chart.series if each.notes):
+            self._add_notes(series, colours)
         self._set_frame(chart, colours)
         self._set_range(chart)
 
@@ -85,6 +87,10 @@ class Plot(pg.PlotWidget):
                     self.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2), antialias=True))
                 if series.style != "curve":
                     self.addItem(pg.ScatterPlotItem(x, y, symbol=_marker(series), size=7, pen=None, brush=colour))
+            case "contour":
+                self.addItem(
+                    pg.PlotCurveItem(x, y, pen=pg.mkPen(_shade(colours, series.colour), width=1.4), antialias=True)
+                )
             case "points":
                 self.addItem(pg.ScatterPlotItem(x, y, size=5, pen=None, brush=_colour(colours, series.colour, 170)))
             case "limit":
@@ -95,6 +101,17 @@ class Plot(pg.PlotWidget):
             case "bars":
                 brush = _colour(colours, series.colour, 130)
                 self.addItem(pg.BarGraphItem(x0=x[:-1], x1=x[1:], height=y, brush=brush, pen=pg.mkPen(colours.page)))
+
+    def _add_notes(self, series: Series, colours: Theme) -> None:
+        """On a contour, and to the left of any other point."""
+        x, y = self.placed(series)
+        look = {"anchor": (0.5, 0.5), "fill": colours.page} if series.style == "contour" else {"anchor": (1.05, 0.75)}
+        for index, text in series.notes.items():
+            note = pg.TextItem(text, color=colours.text, **look)
+            note.textItem.document().setDocumentMargin(1)
+            note.setFont(theme.font(11))
+            note.setPos(x[index], y[index])
+            self.addItem(note)
 
     def _set_frame(self, chart: Chart, colours: Theme) -> None:
         """The axes and the legend, which a live chart need not rebuild at every stage."""
@@ -152,6 +169,8 @@ def _place(values: Sequence[float], axis: Axis) -> Floats:
 
 
 def _padded(positions: Floats, axis: Axis, share: float) -> tuple[float, float]:
+    if axis.names:
+        return 0.5, len(axis.names) + 0.5
     low, high = (float(positions.min()), float(positions.max())) if len(positions) else (0.0, 1.0)
     margin = share * (high - low) or (math.log10(2) if axis.log else abs(low) / 10 or 1.0)
     return low - margin, high + margin
@@ -161,6 +180,12 @@ def _colour(colours: Theme, index: int, alpha: int = 255) -> QColor:
     colour = QColor(colours.series[index % len(colours.series)])
     colour.setAlpha(alpha)
     return colour
+
+
+def _shade(colours: Theme, height: int) -> QColor:
+    """From the palette's blue at 0 to its orange at 100."""
+    low, high = (np.array(QColor(each).getRgb()) for each in (colours.series[0], colours.series[4]))
+    return QColor(*(low + (high - low) * height // 100).tolist())
 
 
 def _shortened(text: str) -> str:

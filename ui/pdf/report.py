@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfW
 from core import VERSION, files
 from core.results.chart import Chart
 from core.results.result import Report, Result
-from core.results.wording import for_people
+from core.results.wording import for_people, listing
 from ui import theme
 from ui.charts.plot import Plot
 from ui.pdf.flow import BODY, MEDIUM, SMALL, Flow, Style, Text, filled
@@ -74,13 +74,15 @@ def _analysis(flow: Flow, result: Result) -> None:
             flow.note("doubt", [(for_people(notice.message), _PROSE)], padding=7)
     for chart in result.charts[1:]:
         _chart(flow, chart)
-    tables = [table.for_print() for table in result.tables.values() if table.rows]
+    tables = [table.for_print() for table in result.tables.values() if len(table.rows) > len(table.minor)]
     for table in tables:
         if len(table.rows) <= _LONG_TABLE:
             flow.table(table)
     flow.heading("How this was computed")
     for paragraph in result.method:
         flow.paragraph(paragraph, _PROSE)
+    if left_out := [f"“{each.title}”" for each in result.tables.values() if 0 < len(each.rows) == len(each.minor)]:
+        flow.paragraph(f"The spreadsheet and JSON reports also have {listing(left_out)}.", _PROSE)
     flow.table(result.settings_table())
     for table in tables:  # Long tables go last, where they keep nothing from the reader.
         if len(table.rows) > _LONG_TABLE:

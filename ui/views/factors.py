@@ -3,11 +3,13 @@
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from core.errors import BadInput
 from core.inputs.factor import FactorSection
-from core.study import edits
+from core.results import wording
+from core.study import edits, pasted
 from ui.document import Document
 from ui.widgets import fields
 from ui.widgets.basics import button, column, label, row
@@ -33,9 +35,13 @@ class FactorTable(QWidget):
         self._error = label(role="error")
         self._buttons = (
             button("Add a factor", self.add, "link"),
+            button("Paste factors", self._paste, "link"),
             button("Remove the selected one", self._remove, "link"),
         )
-        hint = "Settings of the model. Each keeps its value unless an analysis varies it. Write levels as a; b; c."
+        hint = (
+            "Settings of the model. Each keeps its value unless an analysis varies it. Write levels as a; b; c. To "
+            "add many, copy their names, lows and highs from a spreadsheet, and paste them."
+        )
         buttons = row(*self._buttons, None, spacing=20)
         self.setLayout(
             column(label("Factors", "heading"), label(hint, "help"), self.table, self._error, buttons, spacing=4)
@@ -56,11 +62,19 @@ class FactorTable(QWidget):
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 3)
         self.table.setVisible(bool(factors))
         self._error.hide()
-        self._buttons[1].setVisible(bool(setup.factors))
+        self._buttons[-1].setVisible(bool(setup.factors))
 
     def add(self, name: str = "factor") -> None:
         setup = self._document.study.setup
         self._set({**setup.factors, edits.free_name(name, [*setup.factors, *setup.inputs]): {"value": 1}})
+
+    def _paste(self) -> None:
+        try:
+            study, count = pasted.with_factors(self._document.study, QGuiApplication.clipboard().text())
+            self._document.edit(f"paste {wording.count(count, 'factor')}", study)
+        except BadInput as error:
+            self._error.setText(f"Nothing was pasted. {wording.for_people(str(error))}")
+            self._error.show()
 
     def _remove(self) -> None:
         if self.table.currentRow() >= 0:

@@ -10,6 +10,7 @@ from core.results.chart import Chart
 from core.results.result import Notice, Remedy, Result, Table
 from core.results.wording import for_people
 from ui.charts.view import ChartView
+from ui.views.profiler import Profiler
 from ui.widgets.basics import Item, Note, button, clear, column, fill, label, row, scrolling
 from ui.widgets.table import TableView
 
@@ -88,6 +89,8 @@ class ResultView(QWidget):
             yield from self._chart(chart)
         yield [self._warnings]
         self._show_warnings()
+        if result.surface is not None:
+            yield [6, Profiler(result.surface)]
         for chart in result.charts[1:]:
             yield from self._chart(chart)
         for key, table in result.tables.items():

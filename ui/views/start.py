@@ -5,9 +5,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from core.inputs.judging import report
+from core.procedures.procedure import Phase
 from core.procedures.registry import PROCEDURES
 from core.study.examples import EXAMPLES
 from ui import preferences, recovery
@@ -20,11 +21,22 @@ if TYPE_CHECKING:
 _RECENT = 4  # The File menu has them all.
 
 
-def question_cards(ask: Callable[[str], object], *first: Card) -> QGridLayout:
-    """A card for each question that has both its procedure and its wizard."""
-    offered = {name: each for name, each in PROCEDURES.items() if name in WIZARDS}
-    cards = [Card(each.question, each.description, partial(ask, name), "question") for name, each in offered.items()]
-    return grid([*first, *cards], 4 if first else 3)
+_PHASES: dict[Phase, str] = {
+    "data": "1. The data",
+    "runs": "2. The runs",
+    "factors": "3. The factors",
+    "decision": "4. The decision",
+}
+
+
+def question_cards(ask: Callable[[str], object], *first: Card) -> QHBoxLayout:
+    """A column for each phase of a study. The `first` cards head the first."""
+    columns = row()
+    for number, (phase, title) in enumerate(_PHASES.items()):
+        offered = [each for each in PROCEDURES.values() if each.phase == phase and each.name in WIZARDS]
+        cards = [Card(each.question, each.description, partial(ask, each.name), "question") for each in offered]
+        columns.addLayout(column(label(title, "muted"), *first * (number == 0), *cards, None, spacing=6), 1)
+    return columns
 
 
 class StartPage(QWidget):

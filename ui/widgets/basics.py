@@ -126,10 +126,10 @@ class Card(QPushButton):
         self.setAccessibleDescription(text)
         self.setProperty("role", role)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        labels = (label(title, "headline" if role == "question" else "heading"), label(text, "muted"))
+        labels = (label(title, "strong"), label(text, "help"))
         for each in labels:
             each.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.setLayout(column(*labels, None, margin=16, spacing=4))
+        self.setLayout(column(*labels, None, margin=10, spacing=2))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.clicked.connect(lambda: action())
 

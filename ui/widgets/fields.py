@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from core.data.numbers import parse_number
 from core.errors import BadInput
 from ui.widgets.basics import button, clear, column, fill, grid, label, panel, row
 
-_LONG_TEXT = 24
+_LONG_TEXT, _FEW_BOXES = 24, 9
 
 
 class Field(QWidget):
@@ -171,9 +172,18 @@ class Check(Field):
 class Checks(Field):
     """Some of `names`. Its value is None while just those of `usual` are ticked."""
 
-    def __init__(self, key: str, title: str, help_text: str, names: Sequence[str], usual: Sequence[str]) -> None:
+    def __init__(
+        self,
+        key: str,
+        title: str,
+        help_text: str,
+        names: Sequence[str],
+        usual: Sequence[str],
+        may_be_empty: bool = False,
+    ) -> None:
         self._place, self._boxes, self._usual = column(), dict[str, QCheckBox](), list[str]()
         super().__init__(key, title, help_text, panel(self._place))
+        self._may_be_empty = may_be_empty
         self.offer(names, usual)
 
     def offer(self, names: Sequence[str], usual: Sequence[str]) -> bool:
@@ -182,6 +192,9 @@ class Checks(Field):
             return False
         self._boxes, self._usual = {name: QCheckBox(name.replace("&", "&&")) for name in names}, list(usual)
         clear(self._place)
+        if len(names) > _FEW_BOXES:
+            links = (button(text, partial(self._tick_all, on), "link") for text, on in (("All", True), ("None", False)))
+            fill(self._place, row(*links, None, spacing=16))
         fill(self._place, panel(grid(list(self._boxes.values()), 3)))
         self.set_value(None)
         for box in self._boxes.values():
@@ -190,7 +203,7 @@ class Checks(Field):
 
     def value(self) -> list[str] | None:
         ticked = [name for name, box in self._boxes.items() if box.isChecked()]
-        if self._boxes and not ticked:
+        if self._boxes and not ticked and not self._may_be_empty:
             raise BadInput("Tick at least one.", key=self.key)
         return None if ticked == self._usual else ticked
 
@@ -198,19 +211,24 @@ class Checks(Field):
         for name, box in self._boxes.items():
             box.setChecked(name in (value or self._usual))
 
+    def _tick_all(self, is_ticked: bool) -> None:
+        for box in self._boxes.values():
+            box.setChecked(is_ticked)
+        self.edited.emit()
+
 
 class Rows(Field):
     """A table that is typed or pasted, with a line of names first. Its value has a dict for each further line."""
 
-    def __init__(self, key: str, title: str, help_text: str, blank: str) -> None:
-        self.editor = QPlainTextEdit(placeholderText=blank, tabChangesFocus=True)
+    def __init__(self, key: str, title: str, help_text: str, start: str) -> None:
+        self.editor = QPlainTextEdit(tabChangesFocus=True)
+        self.editor.setPlainText(start)
         super().__init__(key, title, help_text, self.editor)
         self.editor.setFixedHeight(130)
 
     def value(self) -> list[dict[str, Any]] | None:
-        lines = [
-            [cell.strip() for cell in re.split("[;\t]", line)] for line in read_list(self.editor.toPlainText(), "\n")
-        ]
+        texts = (line for line in self.editor.toPlainText().splitlines() if line.strip(" ;\t"))
+        lines = [[cell.strip() for cell in re.split("[;\t]", line)] for line in texts]
         for number, cells in enumerate(lines, 1):
             if len(cells) != len(lines[0]):
                 raise BadInput(

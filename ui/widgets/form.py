@@ -14,12 +14,16 @@ from ui.widgets.fields import Field
 
 
 class Form(QWidget):
-    """`expert` fields are folded away under `fold_title`."""
+    """`expert` fields are folded away under `fold_title`. `outcome` says what the fields come to."""
 
     edited = Signal()
 
     def __init__(
-        self, fields: Sequence[Field], expert: Sequence[Field] = (), fold_title: str = "More settings"
+        self,
+        fields: Sequence[Field],
+        expert: Sequence[Field] = (),
+        fold_title: str = "More settings",
+        outcome: QWidget | None = None,
     ) -> None:
         super().__init__()
         self.fields = {field.key: field for field in (*fields, *expert)}
@@ -27,7 +31,7 @@ class Form(QWidget):
         self._hidden: set[str] = set()
         self._error = label(role="error")
         self._fold = Fold(fold_title, panel(column(*expert, spacing=12)))
-        self.setLayout(column(*fields, self._fold, self._error, spacing=12))
+        self.setLayout(column(*fields, *filter(None, [outcome]), self._fold, self._error, spacing=12))
         self._fold.setVisible(bool(expert))
         self._error.hide()
         for field in self.fields.values():

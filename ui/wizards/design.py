@@ -10,6 +10,7 @@ from ui.widgets import fields
 from ui.widgets.fields import Checks, Choice, Field, Number, Rows, Text
 from ui.widgets.form import Form
 
+WHERE_TO_RANGE = "Give a factor its low and high on the Model page, to have it here."
 _KINDS = {
     None: "A two-level design that suits the terms",
     "points": "A two-level design of a set size",
@@ -21,11 +22,10 @@ _KINDS = {
 class DesignForm(Form):
     def __init__(self, study: Study, first: Field) -> None:
         names = varied(study.setup.all_factors())
-        where = "Give a factor its low and high on the Model page, to have it here."
         super().__init__(
             [
                 first,
-                Checks("factors", "Factors to vary", where, names, names),
+                Checks("factors", "Factors to vary", WHERE_TO_RANGE, names, names),
                 Choice("design", "Design", " ", _KINDS),
                 Number("points", "Points", "4, 8, 16 and so on.", "such as 8"),
                 Number(
@@ -39,7 +39,7 @@ class DesignForm(Form):
                     "Points",
                     "A line of the factors' names, and then a line for each point. Paste cells, or type semicolons "
                     "between them.",
-                    "; ".join(names),
+                    "; ".join(names) + "\n",
                 ),
                 Text(
                     "terms",

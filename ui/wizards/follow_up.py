@@ -4,7 +4,7 @@ from typing import Any
 
 from core.procedures.design import factor_names
 from core.procedures.follow_up.procedure import first_size, region_of, round_size, space_of
-from core.procedures.follow_up.settings import MOST_RUNS, FollowUpSettings
+from core.procedures.follow_up.settings import FollowUpSettings
 from core.procedures.follow_up.space import Space
 from core.procedures.procedure import Settings
 from ui.widgets.fields import Choice, Number
@@ -26,7 +26,7 @@ _PRIORS = {"rmh": "Raftery, Madigan and Hoeting's", "box-meyer": "Box and Meyer'
 class FollowUpWizard(Wizard):
     def steps(self) -> list[Step]:
         self._initial = Number("initial_points", "First points", "A two-level design of any size, such as 12 or 16.")
-        self._first = MadeForm(self.study, self.output_field(), [self._initial])
+        self._first = MadeForm(self, [self._initial])
         self._size = Number("follow_up_points", "Points in a round", "", "half as many as the first")
         self._runs = Number("replications", "Runs at each point", "")
         self._rounds = Form(
@@ -56,7 +56,7 @@ class FollowUpWizard(Wizard):
             ],
             "Priors and stopping",
         )
-        last = Form(self.common_fields(f"{MOST_RUNS:,}"))
+        last = Form(self.common_fields())
         return [Step("the first runs", self._first), Step("the next runs", self._rounds), Step("the run", last)]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
@@ -73,8 +73,7 @@ class FollowUpWizard(Wizard):
         return MadeForm.from_fields(values)
 
     def adapt(self) -> None:
-        assert isinstance(self.settings, FollowUpSettings)
-        self._first.adapt(self.study, self.settings)
+        self._first.adapt()
         fields = self._rounds.fields
         is_joint = fields["criterion"].value() == "joint"
         used = {"weight": is_joint, "mirror": is_joint, "gamma": fields["prior"].value() == "box-meyer"}
@@ -83,7 +82,7 @@ class FollowUpWizard(Wizard):
     def check(self, settings: Settings) -> None:
         assert isinstance(settings, FollowUpSettings)
         self._runs.editor.setPlaceholderText(str(settings.changed(replications=None).runs_per_point))
-        if table := self._first.check(self.study, settings):
+        if table := self._first.check(settings):
             space_of(region_of(table, settings), settings)
             points = len(table.groups)
         elif settings.start_from is None:

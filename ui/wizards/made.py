@@ -5,63 +5,89 @@ from contextlib import suppress
 from typing import Any
 
 from core.errors import BadInput
-from core.procedures.design import DesignSettings, varied
-from core.procedures.made import Made
-from core.procedures.procedure import MadeSettings
-from core.procedures.run_table import table_in, useful_columns
+from core.procedures.design import varied
+from core.procedures.made import Made, Reading
+from core.procedures.procedure import Settings, TableSettings
+from core.procedures.run_table import names_scenarios, table_in, useful_columns
 from core.study import edits
 from core.study.study import Study
 from ui import dialogs
 from ui.widgets.fields import Checks, Choice, Field, FilePath
 from ui.widgets.form import Form
+from ui.wizards.design import WHERE_TO_RANGE
+from ui.wizards.wizard import Wizard
 
-_OF_THE_MODEL = "Give a factor its low and high on the Model page, to have it here."
+_COLUMNS: dict[Reading, str] = {
+    "design": "Each factor has a column too. One called 'block' is allowed for.",
+    "scenarios": "A column 'scenario', or the factors, tell the runs apart. One called 'replication' pairs them.",
+    "output": "",
+}
 
 
 class MadeForm(Form):
-    """`own` are the fields for runs that the analysis makes itself."""
+    """`own` are the fields for runs that the analysis makes itself, and `expert` ones are folded under `fold_title`."""
 
-    def __init__(self, study: Study, output: Field, own: Sequence[Field]) -> None:
-        earlier = {each.name: each.name for each in study.setup.analyses if isinstance(each, DesignSettings)}
+    def __init__(
+        self, wizard: Wizard, own: Sequence[Field], expert: Sequence[Field] = (), fold_title: str = ""
+    ) -> None:
+        self._wizard, self._keys = wizard, type(wizard.settings).model_fields
+        analyses = wizard.study.setup.analyses if "start_from" in self._keys else ()
+        earlier = {each.name: each.name for each in analyses if each.makes_design and each.name != wizard.settings.name}
         sources = {"model": "Runs that Suffice makes now", "results": "A table of runs made elsewhere"}
         sources |= {"start_from": "The runs of an earlier analysis"} if earlier else {}
-        table = "A column for each factor and for the output, and a row for each run. A column 'block' is allowed for."
+        table = f"A row for each run, and a column for the output. {_COLUMNS[self._settings.reads]}"
         self._source = Choice("source", "Start from", "", sources)
         self._column = Choice("column", "Output", "The column that holds the results.")
-        self._factors = Checks("factors", "Factors", _OF_THE_MODEL, (), ())
-        self._own, self._path = [field.key for field in own], ""
+        self._factors = Checks("factors", "Factors", WHERE_TO_RANGE, (), ())
+        self._own, self._expert_keys, self._path = [field.key for field in own], [field.key for field in expert], ""
         file = FilePath(
             "results", "Table", table, lambda: dialogs.file_to_open(self, "Choose the table", dialogs.DATA_FILES)
         )
         analysis = Choice("start_from", "Analysis", "Its runs are taken from the log where they are kept.", earlier)
-        super().__init__([self._source, file, analysis, output, self._column, self._factors, *own])
+        fields = [self._source, file, analysis, wizard.output_field(), self._column, self._factors, *own]
+        kept = [field for field in fields if field.key in self._keys or field.key not in ("start_from", "factors")]
+        super().__init__(kept, expert, fold_title)
 
-    def adapt(self, study: Study, settings: MadeSettings) -> None:
+    @property
+    def makes_own_runs(self) -> bool:
+        return self._source.value() == "model"
+
+    @property
+    def _settings(self) -> TableSettings:
+        assert isinstance(self._wizard.settings, TableSettings)
+        return self._wizard.settings
+
+    def adapt(self, offered: Sequence[str] | None = None, unused: Sequence[str] = ()) -> None:
         """Offer the columns of the table that is named, or else the study's factors."""
+        study, settings = self._wizard.study, self._settings
         source, path = self._source.value(), self.fields["results"].value()
         columns: list[str] = []
+        has_factors = "factors" in self._keys
         if source == "results" and path:
             with suppress(BadInput):  # It is shown when the form is accepted.
-                columns = useful_columns(
-                    table_in(edits.with_table(study, MadeSettings(name="-", procedure="", results=path)).files[path])
+                table = table_in(
+                    edits.with_table(study, TableSettings(name="-", procedure="", results=path)).files[path]
                 )
+                columns = useful_columns(table)
+                has_factors &= settings.reads == "design" or not names_scenarios(table)
         if columns and (path != self._path or columns != list(self._column.options)):
             self._column.offer({name: name for name in columns}, keep=False)
             self._column.set_value(_likely_output(study, settings, columns))
-        self._path = path
-        names = [name for name in columns if name != self._column.value()] or varied(study.setup.all_factors())
-        usual = [name for name in names if not (columns and study.setup.model) or name in study.setup.all_factors()]
-        if self._factors.offer(names, usual or names) and path == settings.results:
-            self._factors.set_value(settings.factors)
-        self._factors.help.setText("Untick any other output." if columns else _OF_THE_MODEL)
+        self._path, declared = path, study.setup.all_factors()
+        names = [name for name in columns if name != self._column.value()] or list(offered or varied(declared))
+        usual = [name for name in names if not (columns and study.setup.model) or name in declared]
+        if has_factors and self._factors.offer(names, usual or names) and path == settings.results:
+            self._factors.set_value(settings.factor_columns)
+        self._factors.help.setText("Untick any other output." if columns else WHERE_TO_RANGE)
         shown = {
-            "model": ["output", "factors", *self._own],
-            "results": ["results", *["column", "factors"] * bool(columns)],
+            "model": ["output", *["factors"] * (settings.reads == "design"), *self._own],
+            "results": ["results", *["column", *["factors"] * has_factors] * bool(columns)],
         }
-        self.hide_only(self.fields.keys() - {"source", *shown.get(source, [source])})
+        self.hide_only(self.fields.keys() - {"source", *shown.get(source, [source]), *self._expert_keys} | set(unused))
 
-    def check(self, study: Study, settings: MadeSettings) -> Made | None:
+    def check(self, settings: TableSettings) -> Made | None:
         """Returns the table, if the runs come from one."""
+        study = self._wizard.study
         study.earlier(settings)
         if settings.results is None and study.setup.model is None:
             raise BadInput("The study has no model yet. Choose one on the Model page, or start from a table.", "source")
@@ -83,6 +109,6 @@ class MadeForm(Form):
         return values | {"output": column or values["output"]}
 
 
-def _likely_output(study: Study, settings: MadeSettings, columns: Sequence[str]) -> str:
+def _likely_output(study: Study, settings: Settings, columns: Sequence[str]) -> str:
     spare = [name for name in columns if name not in study.setup.all_factors()] or columns
     return settings.output if settings.output in columns and settings.output else spare[-1]

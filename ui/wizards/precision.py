@@ -3,11 +3,12 @@
 from typing import Any
 
 from core.errors import BadInput
-from core.procedures.precision.settings import DEFAULT_RUNS, FIRST_RUNS, MOST_RUNS
-from core.procedures.procedure import Settings
+from core.procedures.precision.settings import DEFAULT_RUNS, FIRST_RUNS
+from core.procedures.procedure import Settings, TableSettings
 from ui.widgets import fields
-from ui.widgets.fields import Choice, Number, Text
+from ui.widgets.fields import Check, Choice, Number, Text
 from ui.widgets.form import Form
+from ui.wizards.made import MadeForm
 from ui.wizards.wizard import Step, Wizard
 
 _RULES = {"replications": "A set number of times", "half_width": "Until the mean is precise enough"}
@@ -16,9 +17,9 @@ _RULES = {"replications": "A set number of times", "half_width": "Until the mean
 class PrecisionWizard(Wizard):
     def steps(self) -> list[Step]:
         self._runs = Number("replications", "Runs", "Each has its own random numbers.")
-        self._question = Form(
+        self._question = MadeForm(
+            self,
             [
-                self.output_field(),
                 Choice("rule", "Run it", "", _RULES),
                 Number(
                     "half_width", "Half-width", "The ± that you want on the mean, in the output's unit.", "such as 0.5"
@@ -31,25 +32,36 @@ class PrecisionWizard(Wizard):
                 ),
                 Number("threshold", "Threshold", "Gives the probability that a run's output is above it.", "none"),
                 self.confidence_field(),
+                Check(
+                    "antithetic",
+                    "Make the runs in antithetic pairs",
+                    "The second mirrors the first's random numbers, which often narrows the mean's interval.",
+                ),
             ],
-            "Quantiles, a probability and the confidence",
+            "Quantiles, a probability, the confidence and pairs",
         )
-        return [Step("the question", self._question), Step("the run", Form(self.common_fields(f"{MOST_RUNS:,}")))]
+        return [Step("the question", self._question), Step("the run", Form(self.common_fields()))]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
-        values = settings.written()
+        values = MadeForm.to_fields(self.study, settings.written())
         return values | {"rule": "half_width" if "half_width" in values else "replications"}
 
     def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
         if values.pop("rule", None) == "half_width" and values["half_width"] is None:
             raise BadInput("Say how precise the mean must be.", key="half_width")
-        return values
+        return MadeForm.from_fields(values)
 
     def adapt(self) -> None:
         has_target = self._question.fields["rule"].value() == "half_width"
-        self._question.hide_only([] if has_target else ["half_width"])
+        self._question.adapt(
+            unused=["half_width"] * (not has_target) + ["antithetic"] * (not self._question.makes_own_runs)
+        )
         self._runs.title.setText("Fewest runs" if has_target else "Runs")
         self._runs.editor.setPlaceholderText(str(FIRST_RUNS if has_target else DEFAULT_RUNS))
+
+    def check(self, settings: Settings) -> None:
+        assert isinstance(settings, TableSettings)
+        self._question.check(settings)
 
 
 def _read_shares(text: str) -> list[int | float]:

@@ -4,7 +4,6 @@ from typing import Any
 
 from core.procedures.design import DesignSettings
 from core.procedures.procedure import Settings
-from core.procedures.run_counts.settings import MOST_RUNS
 from ui.widgets.fields import Check, Choice, Number
 from ui.widgets.form import Form
 from ui.wizards.design import DesignForm
@@ -33,7 +32,7 @@ class CountsWizard(Wizard):
             ],
             "Confidence and batches",
         )
-        last = Form(self.common_fields(f"{MOST_RUNS:,}"))
+        last = Form(self.common_fields())
         return [Step("the design", self._design), Step("the pilot", runs), Step("the run", last)]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:

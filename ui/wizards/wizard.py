@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QWidget
 from core.errors import BadInput
 from core.models.kinds import SheetSection
 from core.models.sheet.ledger import Ledger
-from core.procedures.procedure import Settings, table_path
+from core.procedures.procedure import MOST_RUNS, Settings
 from core.procedures.registry import PROCEDURES
+from core.procedures.warm_up.settings import QUESTION as WARM_UP
 from core.study.analysis import Estimate, estimate
 from core.study.sheets import RunSheet, wanted_runs
 from core.study.study import Study
@@ -103,11 +104,29 @@ class Wizard(QWidget):
     def confidence_field(self) -> Field:
         return Number("confidence", "Confidence", "How often an interval should hold the truth.", "0.95")
 
+    def goal_field(self) -> Field:
+        return Choice("goal", "The output is better when it is", "", {"minimise": "Lower", "maximise": "Higher"})
+
+    def noise_fields(self, shares_by_default: bool = True) -> list[Field]:
+        usual = "common to the points" if shares_by_default else "independent"
+        options = {None: f"As usual: {usual}, or as a table's replications show", True: "Common", False: "Independent"}
+        common = Choice(
+            "common_random_numbers", "Random numbers", "Common ones make differences more precise.", options
+        )
+        return [common, self.confidence_field()]
+
     def name_field(self) -> Field:
         return Text("name", "Name of this analysis", "In the study tree and the reports.")
 
-    def common_fields(self, default_cap: str) -> list[Field]:
+    def common_fields(self, default_cap: str = f"{MOST_RUNS:,}") -> list[Field]:
+        warm_up = []
+        with suppress(BadInput):  # A model that has no series has no warm-up to set.
+            if PROCEDURES[self.settings.procedure].needs_model:
+                unit = self.study.model().series_unit()
+                text = f"The {unit} at the start of each run that do not count. “{WARM_UP}” finds them."
+                warm_up = [Number("truncate", "Warm-up to leave out", text, "as the model has it")]
         return [
+            *warm_up,
             Number("max_runs", "Most runs", "The analysis stops at this many, and says that it did.", default_cap),
             self.name_field(),
         ]
@@ -154,8 +173,14 @@ class Wizard(QWidget):
         fields = self._steps[self._index].form.fields
         # A choice always has a value, which is no edit while it is the default. A typed default is one.
         keys = self.from_fields(values).items()
-        edits = {k: v for k, v in keys if not (isinstance(fields[k], Choice) and v == getattr(self.settings, k))}
-        self.check(settings := self.settings.changed(**edits))
+        edits = {k: v for k, v in keys if not (isinstance(fields.get(k), Choice) and v == getattr(self.settings, k))}
+        settings = self.settings.changed(**edits)
+        try:
+            self.check(settings)
+        except BadInput as error:
+            later = (step.form.fields for step in self._steps[self._index + 1 :])
+            if error.key in fields or not any(error.key in each for each in later):  # Else its own step objects.
+                raise
         if settings.written() != self.settings.written():
             self._change(settings)
 
@@ -192,7 +217,7 @@ class Wizard(QWidget):
         if self._tried == (study, self.settings.written()):
             return
         self.stop_trial()
-        if not PROCEDURES[settings.procedure].needs_model or (table_path(settings) and not study.setup.model):
+        if not study.runs_model(settings):
             self._say(Note("action", label("It makes no runs of a model, and takes some seconds.", "heading")))
             return
         try:

@@ -1,0 +1,93 @@
+"""Sliders that try settings on a fitted surface, with no runs of the model."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+
+from core.results import surface_charts, wording
+from core.results.surface import Span, Surface
+from ui.charts.view import ChartView
+from ui.widgets.basics import button, column, label, row
+from ui.widgets.fields import ComboBox
+
+_STEPS = 1000
+
+
+class Slider(QSlider):
+    """Its position is a whole factor's value, or a thousandth of another's range."""
+
+    def __init__(self, span: Span) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(span.name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setRange(0, min(_STEPS, round(span.high - span.low)) if span.is_whole else _STEPS)
+        self.setPageStep(max(1, self.maximum() // 10))
+        self.setSingleStep(max(1, self.maximum() // 100))
+
+    @property
+    def coded(self) -> float:
+        return 2 * self.value() / self.maximum() - 1
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # The page scrolls.
+
+
+class Profiler(QWidget):
+    """The curve is along the factor that was last moved, and the contours are over it and one other."""
+
+    def __init__(self, surface: Surface) -> None:
+        super().__init__()
+        self._surface, self._at, self._along = surface, list(surface.best), 0
+        self.prediction, self._profile = label(role="headline"), ChartView(height=250, title_role="strong")
+        self._contours, self._against = ChartView(height=250, title_role="strong"), ComboBox()
+        self._against.setAccessibleName("Contours against")
+        self._against.addItems([f"Contours against {span.name}" for span in surface.spans])
+        self._against.setCurrentIndex(len(surface.spans) > 1)
+        self._against.setMinimumWidth(220)
+        self._timer = QTimer(self, interval=0, singleShot=True)  # Moves that come during a drawing need only one more.
+        self._timer.timeout.connect(self._draw)
+        self._against.activated.connect(lambda: self._timer.start())
+        self._sliders, self._values = (
+            [Slider(span) for span in surface.spans],
+            [label(wrap=False) for _ in surface.spans],
+        )
+        sliders = QGridLayout()
+        for index, (span, slider, value) in enumerate(zip(surface.spans, self._sliders, self._values, strict=True)):
+            value.setMinimumWidth(70)
+            slider.valueChanged.connect(partial(self._move, index))
+            for place, widget in enumerate((label(span.name, "strong", wrap=False), slider, value)):
+                sliders.addWidget(widget, index, place)
+        heading = row(label("Try settings", "heading"), self._against, button("Back to the best", self.reset, "link"))
+        self.setLayout(column(heading, self.prediction, sliders, row(self._profile, self._contours), spacing=6))
+        self._against.setVisible(len(surface.spans) > 2)
+        self._contours.setVisible(len(surface.spans) > 1)
+        self.reset()
+
+    def reset(self) -> None:
+        self._at = list(self._surface.best)
+        for slider, coded in zip(self._sliders, self._at, strict=True):
+            slider.blockSignals(True)
+            slider.setValue(round((coded + 1) / 2 * slider.maximum()))
+            slider.blockSignals(False)
+        self._timer.start()
+
+    def _move(self, index: int, _: int) -> None:
+        span = self._surface.spans[index]
+        self._at[index] = float(span.coded(span.typed(self._sliders[index].coded)))
+        if self._against.currentIndex() == index:
+            self._against.setCurrentIndex(self._along)
+        self._along = index
+        self._timer.start()
+
+    def _draw(self) -> None:
+        surface, at = self._surface, self._at
+        for span, value, coded in zip(surface.spans, self._values, at, strict=True):
+            value.setText(wording.level(span.typed(coded), 5))
+        self.prediction.setText(f"Fitted {surface.output}: {surface_charts.describe(surface, at)}")
+        self._profile.draw(surface_charts.profile(surface, self._along, at))
+        if len(at) > 1:
+            other = self._against.currentIndex()
+            across, up = sorted((self._along, (other + (other == self._along)) % len(at)))
+            self._contours.draw(surface_charts.contours(surface, across, up, at, ""))

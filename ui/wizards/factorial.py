@@ -1,0 +1,36 @@
+"""The wizard for "How much does each factor matter?"."""
+
+from core.procedures.design import varied
+from core.procedures.factorial.procedure import planned
+from core.procedures.factorial.settings import DEFAULT_RUNS, FactorialSettings
+from core.procedures.procedure import Settings
+from ui.widgets.fields import Choice, Field, Number
+from ui.wizards.replicated import ReplicatedWizard
+
+_RESOLUTIONS = {
+    None: "As much as is usual for so many factors",
+    3: "The factors from each other (resolution 3)",
+    4: "The factors from interactions too (resolution 4)",
+    5: "Also interactions from each other (resolution 5)",
+}
+
+
+class FactorialWizard(ReplicatedWizard):
+    def design_fields(self) -> list[Field]:
+        folds: dict[bool | str, str] = {False: "No", True: "Yes, with every factor reversed"}
+        folds |= {name: f"Yes, with {name} reversed" for name in varied(self.study.setup.all_factors())}
+        return [
+            Choice("resolution", "The design must separate", "", _RESOLUTIONS),
+            Number("points", "Points", "4, 8, 16 and so on.", "the fewest that do"),
+            Number(
+                "replications",
+                "Runs at each point",
+                "With 1, the smaller effects stand in for the noise.",
+                str(DEFAULT_RUNS),
+            ),
+            Choice("fold_over", "Fold over", "It doubles the points, and separates effects that were mixed.", folds),
+        ]
+
+    def count_points(self, settings: Settings) -> int:
+        assert isinstance(settings, FactorialSettings)
+        return sum(map(len, planned(settings, self.study.setup.all_factors())))

@@ -1,0 +1,65 @@
+"""The wizard that screening, factorials and surfaces share: the factors, the design, and the run."""
+
+from typing import Any, ClassVar
+
+from core.procedures.procedure import Settings
+from core.procedures.replicated import ReplicatedSettings
+from core.results import wording
+from ui.widgets.basics import label
+from ui.widgets.fields import Field
+from ui.widgets.form import Form
+from ui.wizards.made import MadeForm
+from ui.wizards.wizard import Step, Wizard
+
+
+class ReplicatedWizard(Wizard):
+    shares_by_default: ClassVar[bool] = True
+
+    def design_fields(self) -> list[Field]:
+        """For runs that the analysis makes itself."""
+        raise NotImplementedError
+
+    def analysis_fields(self) -> list[Field]:
+        """For runs from anywhere."""
+        return []
+
+    def offered_factors(self) -> list[str] | None:
+        return None
+
+    def unused(self) -> list[str]:
+        """The design's fields that its others leave without a use."""
+        return []
+
+    def count_points(self, settings: Settings) -> int | None:
+        """Of the design, where that is known beforehand. It raises `BadInput` for one that cannot be built."""
+        raise NotImplementedError
+
+    def steps(self) -> list[Step]:
+        self._first, self._own, self._size = MadeForm(self, []), self.design_fields(), label(role="strong")
+        noise = self.noise_fields(self.shares_by_default)
+        self._design = Form([*self.analysis_fields(), *self._own], noise, "Random numbers and confidence", self._size)
+        return [
+            Step("the factors", self._first),
+            Step("the design", self._design),
+            Step("the run", Form(self.common_fields())),
+        ]
+
+    def to_fields(self, settings: Settings) -> dict[str, Any]:
+        return MadeForm.to_fields(self.study, settings.written())
+
+    def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
+        if values.get("source", "model") != "model":
+            values |= dict.fromkeys(field.key for field in self._own)
+        return MadeForm.from_fields(values)
+
+    def adapt(self) -> None:
+        self._first.adapt(self.offered_factors())
+        self._design.hide_only(self.unused() if self._first.makes_own_runs else [field.key for field in self._own])
+
+    def check(self, settings: Settings) -> None:
+        assert isinstance(settings, ReplicatedSettings)
+        self._size.setText("")
+        if table := self._first.check(settings):
+            self._size.setText(f"The table has {wording.count(table.count, 'run')}.")
+        elif settings.makes_own_runs and (points := self.count_points(settings)):
+            self._size.setText(f"That is {points:,} points.")

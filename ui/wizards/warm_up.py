@@ -1,0 +1,14 @@
+"""The wizard for "How long should it warm up?"."""
+
+from ui.widgets.fields import Number
+from ui.widgets.form import Form
+from ui.wizards.wizard import Step, Wizard
+
+
+class WarmUpWizard(Wizard):
+    def steps(self) -> list[Step]:
+        runs = "Each should be several times as long as the warm-up. With 1, the mean comes from batches of that run."
+        question = Form(
+            [self.output_field(), Number("replications", "Runs", runs, "20")], [self.confidence_field()], "Confidence"
+        )
+        return [Step("the question", question), Step("the run", Form(self.common_fields()))]
