@@ -71,12 +71,16 @@ def _trial(problem: Problem, seed: int) -> list[tuple[bool, float, float]]:
 
 
 def measure(folder: Path) -> Findings:
-    study, right = read_description(write_example("critical-care", folder)), []
-    for seed in range(1, _SEEDS + 1):
-        answer = run_analysis(study.changed(seed=seed), study.setup.analysis("what matters")).answer
-        right.append(set(answer["models"][0]["terms"]) == _ACTIVE)
-    line = f"{sum(right[:10])} of the first 10 seeds, and {sum(right)} of {_SEEDS}"
-    yield f"critical-care ends with its seven active parameters in {line}", sum(right) >= 0.9 * _SEEDS
+    study = read_description(write_example("critical-care", folder))
+    example = study.setup.analysis("what matters")
+    for name, settings in (("as the example has it", example), ("with one round (no target)", example.changed(rounds=1))):
+        results = [run_analysis(study.changed(seed=seed), settings) for seed in range(1, _SEEDS + 1)]
+        right = [set(each.answer["models"][0]["terms"]) == _ACTIVE for each in results]
+        yield (
+            f"critical-care, {name}, ends with its seven active parameters in {sum(right[:10])} of the first 10 seeds "
+            f"and {sum(right)} of {_SEEDS}, after {np.mean([each.runs for each in results]):.0f} runs on average",
+            settings is not example or sum(right) >= 0.9 * _SEEDS,
+        )
     with ProcessPoolExecutor() as pool:
         for problem in _PROBLEMS:
             means = np.mean(list(pool.map(_trial, [problem] * _TRIALS, range(_TRIALS))), axis=0)

@@ -151,3 +151,49 @@ def test_the_death_of_a_worker_changes_nothing_and_that_of_the_cluster_keeps_the
             run(study, log=log, **killing([cluster.scheduler], 60))
         resumed = run(study, log=log)
     assert (resumed.answer, resumed.new_runs < 90) == (expected, True)
+
+
+SERIES = """import random
+def simulate(k, seed):
+    draw = random.Random(seed)
+    return [k * k + 9 / (i + 1) + draw.random() for i in range(60)]
+"""
+RANGE = {"k": {"value": 2, "low": 1, "high": 3}, "j": {"low": 0, "high": 1}}
+EXPERIMENTS = [
+    {"procedure": "compare", "scenarios": {"a": {"k": 1}, "b": {"k": 1.1}}, "replications": 5, "indifference": 0.5},
+    {"procedure": "screening", "threshold": 1, "replications": 3},
+    {"procedure": "factorial", "replications": 3},
+    {"procedure": "response-surface", "replications": 2},
+    {"procedure": "optimise", "max_runs": 100},
+]
+
+
+def experiments(folder, model, analyses, factors=RANGE):
+    named = [each | {"name": each["procedure"]} for each in analyses]
+    (folder / "study.toml").write_text(tomli_w.dumps({"model": model, "factors": factors, "analyses": named}))
+    return folder / "study.toml"
+
+
+@pytest.mark.parametrize("kind", ["python", "network"])
+def test_series_and_their_truncation_are_the_same_on_every_executor(suffice, tmp_path, cluster, kind):
+    (tmp_path / "model.py").write_text(SERIES)
+    model = MODELS[kind] | (one_station({"gap": "gap"}, service="k") if kind == "network" else {})
+    analyses = [{"procedure": "warm-up", "replications": 6}, *(each | {"truncate": 10} for each in EXPERIMENTS)]
+    study = experiments(tmp_path, model, analyses)
+    if kind == "network":
+        study.write_text(study.read_text() + '[inputs.gap]\nfamily = "exponential"\nparameters = { mean = 4 }\n')
+    one = answers(suffice, study, "--workers", 1)
+    assert one["factorial"]["answer"]["important"] == ["k"]
+    assert one == answers(suffice, study, "--fresh", "--workers", 2)
+    assert one == answers(suffice, study, "--fresh", "--cluster", cluster.address)
+    assert answers(suffice, study) == {name: each | {"new_runs": 0} for name, each in one.items()}
+
+
+def test_the_experiments_give_the_same_by_run_sheet(suffice, tmp_path_factory):
+    found = []
+    for kind in ("python", "sheet"):
+        ((folder := tmp_path_factory.mktemp(kind)) / "model.py").write_text(DELAY)
+        analyses = json.loads(json.dumps(EXPERIMENTS).replace('"k"', '"x_mean"'))
+        study = experiments(folder, MODELS[kind], analyses, {"x_mean": RANGE["k"], "j": RANGE["j"]})
+        found.append({name: (each["answer"], each["runs"]) for name, each in answers(suffice, study).items()})
+    assert found[0] == found[1]

@@ -1,0 +1,103 @@
+"""The experiments of a whole study, by point and click."""
+
+import pytest
+from pypdf import PdfReader
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QPlainTextEdit, QSlider
+
+from core.procedures.registry import PROCEDURES
+from tests.support import python_study
+from ui import dialogs
+
+
+def run_wizard(user):
+    while not user.until(lambda: user.button("Next") or user.button("Run")).text() == "Run":
+        user.click("Next")
+    user.click("Run")
+    return user.result()
+
+
+def ask(user, procedure):
+    user.select("analyses")
+    user.click(PROCEDURES[procedure].question)
+
+
+def follow(user, lead):
+    user.click(lead)
+    return run_wizard(user)
+
+
+def test_the_inventory_goes_from_a_factorial_to_a_confirmed_optimum_by_buttons_alone(user, tmp_path):
+    (tmp_path / "study.toml").write_text('[model]\nkind = "example"\nname = "inventory"\n')
+    user.picks(tmp_path / "study.toml")
+    user.click("Open a study…")
+    ask(user, "factorial")
+    assert run_wizard(user).answer["important"][:2] == ["s", "S"]
+    assert follow(user, "Map the response over s and S").answer["goal"] == "minimise"
+    best = follow(user, "Search the model itself for the best settings").answer["best"]
+    confirmed = follow(user, "Confirm it against today's settings")
+    assert (user.setup.analyses[-1].scenarios["proposed"], confirmed.answer["best"]) == (best, "proposed")
+
+    user.picks(tmp_path / "all.pdf")
+    user.menu("Export the whole study")
+    pdf = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "all.pdf").pages).split())
+    assert [each.procedure for each in user.setup.analyses] == ["factorial", "response-surface", "optimise", "compare"]
+    assert all(PROCEDURES[each.procedure].question in pdf for each in user.setup.analyses)
+
+
+def test_the_profiler_follows_its_sliders_on_a_table_with_no_model(user, tmp_path):
+    rows = (f"{a},{b},{50 + (a - 3) ** 2 + 2 * (b - 20) ** 2 / 100 + e}\n" for a, b, e in grid())
+    (tmp_path / "runs.csv").write_text("a,b,y\n" + "".join(rows))
+    user.click(PROCEDURES["response-surface"].question)
+    user.picks(tmp_path / "runs.csv")
+    user.click("Browse…")
+    assert run_wizard(user).answer["best"] == pytest.approx({"a": 3, "b": 20})
+    user.sees("Fitted y: 50.0")
+    user.field(QSlider, "a").setValue(0)
+    user.sees("Fitted y: 59.0")
+    user.click("Back to the best")
+    user.sees("Fitted y: 50.0")
+
+
+def grid():
+    return [(a, b, e) for a in (0, 2, 4) for b in (0, 15, 30) for e in (-0.1, 0.1)]
+
+
+def test_pasted_factors_are_screened_and_lead_to_a_factorial(user, tmp_path):
+    names = [f"f{i}" for i in range(120)]
+    source = f"def simulate({', '.join(names)}, x): return 9 * f7 + 6 * f90 + x() / 100"
+    user.picks(python_study(tmp_path, source, procedure="screening", threshold=2))
+    user.monkeypatch.setattr(dialogs, "may_run", lambda *_: True)
+    user.click("Open a study…")
+    user.select("model")
+    QGuiApplication.clipboard().setText("f0\t0\t1\nf1\t2\t2\n")
+    user.click("Paste factors")
+    user.sees("Nothing was pasted. Line 2")
+    QGuiApplication.clipboard().setText("".join(f"{name}\t0\t1\r\n" for name in names))
+    user.click("Paste factors")
+    user.select("analysis", "enough")
+    assert run_wizard(user).answer["important"] == ["f7", "f90"]
+    effects = follow(user, "Run a factorial on these").answer["effects"]
+    assert {name: each["estimate"] for name, each in effects.items()} == pytest.approx(
+        {"f7": 9, "f90": 6, "f7:f90": 0}, abs=1e-9
+    )
+
+
+def test_scenarios_are_typed_into_a_table(user):
+    user.click("Inventory")
+    ask(user, "compare")
+    editor = user.field(QPlainTextEdit, "scenarios")
+    editor.setPlainText("scenario; s; Z\nlean; 20; 40\nsafe; 40; 80")
+    user.click("Next")
+    user.sees("'Z'")
+    editor.setPlainText("scenario\ts\tS\nlean\t20\t40\nusual\t\t\nsafe\t40\t80")
+    result = run_wizard(user)
+    assert (list(result.answer["means"]), result.answer["best"]) == (["lean", "usual", "safe"], "usual")
+
+
+def test_a_warm_up_leads_to_runs_that_leave_it_out(user):
+    user.click("Long queue")
+    truncate = run_wizard(user).answer["truncate"]
+    mean = follow(user, "Run it to a precision, with this warm-up").answer["mean"]
+    assert user.setup.analyses[-1].truncate == truncate > 0
+    assert mean["low"] < 8.1 < mean["high"]
