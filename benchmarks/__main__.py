@@ -23,6 +23,7 @@ BENCHMARKS = (
     "criteria",
     "designs",
     "optimise",
+    "profiler",
 )
 
 

@@ -73,7 +73,10 @@ def _trial(problem: Problem, seed: int) -> list[tuple[bool, float, float]]:
 def measure(folder: Path) -> Findings:
     study = read_description(write_example("critical-care", folder))
     example = study.setup.analysis("what matters")
-    for name, settings in (("as the example has it", example), ("with one round (no target)", example.changed(rounds=1))):
+    for name, settings in (
+        ("as the example has it", example),
+        ("with one round (no target)", example.changed(rounds=1)),
+    ):
         results = [run_analysis(study.changed(seed=seed), settings) for seed in range(1, _SEEDS + 1)]
         right = [set(each.answer["models"][0]["terms"]) == _ACTIVE for each in results]
         yield (

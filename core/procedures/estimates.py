@@ -51,6 +51,6 @@ def interval_chart(
         if each.low is not None and each.high is not None
     ]
     marks = Series("marks", tuple(each.estimate or 0.0 for _, each in shown), rows)
-    series = (*[Series("faint", (0.0, 0.0), (0.5, len(rows) + 0.5))] * zero, *spans, marks)
+    series = (*[Series("curve", (0.0, 0.0), (0.5, len(rows) + 0.5), colour=1)] * zero, *spans, marks)
     rest = f" The table has the other {len(named) - len(shown):,}." * (len(named) > len(shown))
     return Chart(title, Axis(label), Axis("", names=tuple(name for name, _ in shown)), series, (caption + rest).strip())

@@ -46,6 +46,10 @@ class Made:
     def count(self) -> int:
         return sum(len(group.values) for group in self.groups)
 
+    @property
+    def has_marks(self) -> bool:
+        return all(group.marks for group in self.groups)
+
     def with_groups(self, groups: Iterable[Group]) -> Self:
         return replace(self, groups=gathered([*self.groups, *groups]))
 
@@ -58,17 +62,25 @@ class Made:
         kept = self.only([name for name in self.factors if name not in fixed])
         return replace(kept, notices=self.notices + left_out) if fixed else self
 
-    def crossed(self) -> tuple[list[dict[str, FactorValue]], Floats] | None:
-        """The points, and a column of runs for each time that all were run together. None unless there are several."""
+    def matched(self, by_mark: bool = True) -> tuple[list[dict[str, FactorValue]], Floats]:
+        """The points, and a column for each set of runs that has one at every point, in one block and with one mark.
+
+        Runs without a mark are matched in their order.
+        """
         rows: dict[tuple[FactorValue, ...], dict[Hashable, float]] = {}
         for group in self.groups:
-            marks = ((group.block, mark) for mark in group.marks or [None] * len(group.values))
+            marks = ((group.block, mark) for mark in (group.marks * by_mark or range(len(group.values))))
             rows.setdefault(tuple(group.point.values()), {}).update(zip(marks, group.values.tolist(), strict=True))
-        times = list({mark: None for row in rows.values() for mark in row})
-        if len(times) < 2 or not len(times) * len(rows) == self.count == sum(map(len, rows.values())):
-            return None
+        sets = [mark for mark in next(iter(rows.values())) if all(mark in row for row in rows.values())]
         points = [dict(zip(self.groups[0].point, point, strict=True)) for point in rows]
-        return points, np.array([[row[mark] for mark in times] for row in rows.values()])
+        return points, np.array([[row[mark] for mark in sets] for row in rows.values()])
+
+    def crossed(self) -> tuple[list[dict[str, FactorValue]], Floats] | None:
+        """Its matched runs, where their marks show that all the points were run together, several times."""
+        if not self.has_marks:
+            return None
+        points, values = self.matched()
+        return (points, values) if values.size == self.count and values.shape[1] > 1 else None
 
     def only(self, factors: Sequence[str]) -> Self:
         groups = (group._replace(point={name: group.point[name] for name in factors}) for group in self.groups)

@@ -15,7 +15,7 @@ from core.procedures.made import Group, Made, gathered
 from core.procedures.procedure import Confidence, Experiment, MadeSettings
 from core.results import wording
 from core.results.chart import Chart
-from core.results.result import Cell, Notice, Table
+from core.results.result import Cell, Notice, Remedy, Table
 from core.running.requests import Stage, Steps
 from core.stats.linear import Fit
 from core.stats.regression import first_dependence
@@ -23,6 +23,7 @@ from core.stats.regression import first_dependence
 Values = dict[str, FactorValue]
 
 _MOST_PRINTED, _MOST_COLUMNS, _MOST_CELLS = 32, 8, 50_000
+_FEW_DF = 3
 _ERRORS = {
     "replicates": "Each run of the whole design gives an estimate, and the intervals are Student's from how these "
     "vary. That holds with common random numbers, and with noise that differs between points.",
@@ -168,6 +169,13 @@ class Layout:
         elif is_repeated and not any(map(np.ptp, self.values)):
             message = "Repeated runs gave the same value, so the model seems to have no randomness."
             yield Notice("deterministic", f"{message} If it should have, check that it uses its inputs or its seed.")
+        elif fit.basis == "replicates" and fit.df < _FEW_DF:
+            yield Notice(
+                "few-replications",
+                f"{fit.df + 1:.0f} replications that may share their random numbers say little of the noise, so the "
+                "intervals are very wide and real effects may not stand out. Make 5 or more, or use independent runs.",
+                (Remedy("Use independent runs", {"common_random_numbers": False}),),
+            )
 
 
 def about_errors(fit: Fit) -> str:

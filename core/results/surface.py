@@ -23,10 +23,10 @@ class Span:
     def coded(self, value: Floats | float) -> Floats:
         return np.asarray((2 * value - self.low - self.high) / (self.high - self.low))
 
-    def typed(self, coded: float) -> int | float:
-        """To a millionth of the range, or whole."""
+    def typed(self, coded: float, digits: int = 6) -> int | float:
+        """Whole, or to so many digits of the range."""
         value = float(self.natural(np.array(coded)))
-        return round(value) if self.is_whole else round(value, 6 - int(np.floor(np.log10(self.high - self.low))))
+        return round(value) if self.is_whole else round(value, digits - int(np.floor(np.log10(self.high - self.low))))
 
 
 class Prediction(NamedTuple):

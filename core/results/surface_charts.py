@@ -1,13 +1,13 @@
 """A fitted surface as people see it: a prediction in words, a curve along one factor, and contours over two."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from core.arrays import Floats
 from core.results import wording
 from core.results.chart import Axis, Chart, Series, numbers
-from core.results.surface import Surface
+from core.results.surface import Span, Surface
 
 _GRID, _STEPS, _LEVELS = 61, 41, 11
 
@@ -15,6 +15,11 @@ _GRID, _STEPS, _LEVELS = 61, 41, 11
 def describe(surface: Surface, at: Sequence[float]) -> str:
     mean, half_width = (float(each) for each in surface.predict(np.array(at)))
     return wording.with_unit(wording.with_error(mean, half_width), surface.unit)
+
+
+def where(spans: Sequence[Span], at: Iterable[float]) -> str:
+    """Each factor to about a thousandth of its range."""
+    return wording.settings({span.name: span.typed(x, 3) for span, x in zip(spans, at, strict=True)}, 12, 15)
 
 
 def profile(surface: Surface, factor: int, at: Sequence[float]) -> Chart:
@@ -59,8 +64,8 @@ def contours(surface: Surface, across: int, up: int, at: Sequence[float], label:
 
 
 def _held(surface: Surface, at: Sequence[float], *shown: int) -> str:
-    held = {span.name: span.typed(at[i]) for i, span in enumerate(surface.spans) if i not in shown}
-    return f"With {wording.settings(held, 12, 4)}." if held else ""
+    held = [index for index in range(len(at)) if index not in shown]
+    return f"With {where([surface.spans[i] for i in held], [at[i] for i in held])}." if held else ""
 
 
 def _round_levels(heights: Floats) -> list[float]:

@@ -43,8 +43,10 @@ def span(low: float, high: float, *, units: int = 3) -> str:
 
 def with_error(value: float, error: float | None) -> str:
     """A value to the place of its standard error's second digit."""
-    if not error or not 1e-4 <= error < 1e9:
-        return number(value) + (f" ± {about(error)}" if error else "")
+    if not error or error <= 1e-13 * abs(value):
+        return number(value, 12 if error else 4)
+    if not 1e-4 <= max(error, abs(value)) < 1e15:
+        return f"{value:.{max(1, len(f'{abs(value) / error:.0f}') + 1)}g} ± {error:.2g}"
     decimals = _decimals(error, 2)
     return f"{value:z,.{decimals}f} ± {error:,.{decimals}f}"
 
@@ -115,8 +117,19 @@ def cell(value: Cell) -> str:
 
 def cells(table: Table) -> list[tuple[str, ...]]:
     """A table's rows as people see them."""
-    columns = map(_column, zip(*table.rows, strict=True), map(table.decimals.get, table.columns))
+    decimals = _for_narrow_intervals(table) | table.decimals
+    columns = map(_column, zip(*table.rows, strict=True), map(decimals.get, table.columns))
     return list(zip(*columns, strict=True))
+
+
+def _for_narrow_intervals(table: Table) -> dict[str, int]:
+    """The decimal places that keep an estimate apart from its interval's ends, where four digits would not."""
+    if not {"estimate", "low", "high"} <= table.columns.keys():
+        return {}
+    ends = ((row["low"], row["high"]) for row in table.records())
+    pairs = ((low, high) for low, high in ends if isinstance(low, float) and isinstance(high, float))
+    narrow = [high - low for low, high in pairs if 1e-12 * abs(high) < high - low < 2e-3 * abs(high)]
+    return dict.fromkeys(("estimate", "low", "high"), _decimals(min(narrow), 2)) if narrow else {}
 
 
 def _column(values: Sequence[Cell], fixed: int | None) -> list[str]:

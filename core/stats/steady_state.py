@@ -42,5 +42,14 @@ class Batches(NamedTuple):
 def batches(series: Floats) -> Batches:
     """What is left over is dropped from the start."""
     means, finer = (batch_means(series[::-1], max(1, len(series) // count)) for count in (BATCHES, 4 * BATCHES))
-    finer = finer - finer.mean()
-    return Batches(means[::-1], float(finer[1:] @ finer[:-1] / (finer @ finer)) if np.ptp(finer) else 0.0)
+    return Batches(means[::-1], correlation(finer))
+
+
+def correlation(series: Floats) -> float:
+    """Of neighbours."""
+    centred = series - series.mean()
+    return (
+        float(centred[1:] @ centred[:-1] / (centred @ centred))
+        if np.ptp(series) > 1e-12 * np.abs(series).max()
+        else 0.0
+    )

@@ -17,6 +17,12 @@ def composite(factors: int, is_rotatable: bool) -> Floats:
     return np.vstack([corners, np.kron(np.eye(factors), [[-1], [1]]), np.zeros(factors)])
 
 
+def five_level(factors: int) -> Floats:
+    """A face-centred design, and the points half-way to its faces, which show a curve that is no parabola."""
+    halves, design = np.kron(np.eye(factors), [[-0.5], [0.5]]), composite(factors, False)
+    return np.vstack([design[:-1], halves, design[-1]])
+
+
 def box_behnken(factors: int) -> Floats:
     """The four corners of each pair of factors, with the others at their middles, and the centre."""
     square = designs.full_factorial(2).matrix()

@@ -13,10 +13,10 @@ from core.models.sheet import independence
 from core.models.sheet.ledger import Ledger
 from core.models.sheet.model import SheetModel
 from core.procedures.made import Made, recorded
-from core.procedures.procedure import Experiment, Settings
+from core.procedures.procedure import Experiment, MadeSettings, Settings
 from core.procedures.registry import PROCEDURES
 from core.results import wording
-from core.results.result import Cell, Result, Table
+from core.results.result import Cell, Notice, Result, Table
 from core.running.model import Model, Session
 from core.running.requests import Steps
 from core.running.runner import Progress, Runner, all_cores
@@ -54,7 +54,7 @@ def run_analysis(
     result = replace(result, runs=runner.runs, new_runs=runner.new_runs, fingerprint=fingerprint, basis=basis)
     if not procedure.needs_model:
         return replace(result, settings=result.settings | stamp)
-    warnings += model.review()
+    warnings += [*model.review(), *_held(settings, experiment)]
     undermining = [notice for notice in warnings if notice.code in _UNDERMINING]
     warnings += [notice for code, notice in experiment.notices.items() if code not in {each.code for each in warnings}]
     fixed = (f"{name} = {value}" for name, value in experiment.base.factors.items() if name not in experiment.varied)
@@ -78,6 +78,15 @@ def run_analysis(
             **stamp,
         },
     )
+
+
+def _held(settings: Settings, experiment: Experiment) -> list[Notice]:
+    """Of factors with levels that a design, which was left to choose its own, could not vary."""
+    names = [n for n, each in experiment.factors.items() if len(each.levels or ()) > 1 and n not in experiment.varied]
+    if not (names and isinstance(settings, MadeSettings) and settings.makes_own_runs and settings.factors is None):
+        return []
+    message = f"This design cannot vary the levels of {quoted(names)}, and says nothing of their effect. Compare them."
+    return [Notice("held-factor", message)]
 
 
 def revised(study: Study, settings: Settings, result: Result) -> Result | None:

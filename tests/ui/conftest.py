@@ -63,6 +63,10 @@ class User:
         self.qtbot.keyClicks(editor, text)
         self.qtbot.keyClick(editor, Qt.Key.Key_Return)
 
+    def paste(self, text, button):
+        QApplication.clipboard().setText(text)
+        self.click(button)
+
     def choose(self, key, start):
         box = self.field(QComboBox, key)
         self.until(lambda: box.findText(start, Qt.MatchFlag.MatchStartsWith) >= 0)

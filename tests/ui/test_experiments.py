@@ -2,8 +2,7 @@
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QPlainTextEdit, QSlider
+from PySide6.QtWidgets import QSlider, QTableWidget
 
 from core.procedures.registry import PROCEDURES
 from tests.support import python_study
@@ -11,7 +10,7 @@ from ui import dialogs
 
 
 def run_wizard(user):
-    while not user.until(lambda: user.button("Next") or user.button("Run")).text() == "Run":
+    while user.until(lambda: user.button("Next") or user.button("Run")).text() != "Run":
         user.click("Next")
     user.click("Run")
     return user.result()
@@ -32,14 +31,14 @@ def test_the_inventory_goes_from_a_factorial_to_a_confirmed_optimum_by_buttons_a
     user.picks(tmp_path / "study.toml")
     user.click("Open a study…")
     ask(user, "factorial")
-    assert run_wizard(user).answer["important"][:2] == ["s", "S"]
+    assert run_wizard(user).answer["important"] == ["S", "s:S", "s"]
     assert follow(user, "Map the response over s and S").answer["goal"] == "minimise"
     best = follow(user, "Search the model itself for the best settings").answer["best"]
     confirmed = follow(user, "Confirm it against today's settings")
     assert (user.setup.analyses[-1].scenarios["proposed"], confirmed.answer["best"]) == (best, "proposed")
 
     user.picks(tmp_path / "all.pdf")
-    user.menu("Export the whole study")
+    user.menu("PDF")
     pdf = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "all.pdf").pages).split())
     assert [each.procedure for each in user.setup.analyses] == ["factorial", "response-surface", "optimise", "compare"]
     assert all(PROCEDURES[each.procedure].question in pdf for each in user.setup.analyses)
@@ -70,11 +69,9 @@ def test_pasted_factors_are_screened_and_lead_to_a_factorial(user, tmp_path):
     user.monkeypatch.setattr(dialogs, "may_run", lambda *_: True)
     user.click("Open a study…")
     user.select("model")
-    QGuiApplication.clipboard().setText("f0\t0\t1\nf1\t2\t2\n")
-    user.click("Paste factors")
+    user.paste("f0\t0\t1\nf1\t2\t2\n", "Paste factors")
     user.sees("Nothing was pasted. Line 2")
-    QGuiApplication.clipboard().setText("".join(f"{name}\t0\t1\r\n" for name in names))
-    user.click("Paste factors")
+    user.paste("".join(f"{name}\t0\t1\r\n" for name in names), "Paste factors")
     user.select("analysis", "enough")
     assert run_wizard(user).answer["important"] == ["f7", "f90"]
     effects = follow(user, "Run a factorial on these").answer["effects"]
@@ -83,16 +80,20 @@ def test_pasted_factors_are_screened_and_lead_to_a_factorial(user, tmp_path):
     )
 
 
-def test_scenarios_are_typed_into_a_table(user):
+def test_scenarios_are_pasted_and_typed_into_a_table(user):
     user.click("Inventory")
     ask(user, "compare")
-    editor = user.field(QPlainTextEdit, "scenarios")
-    editor.setPlainText("scenario; s; Z\nlean; 20; 40\nsafe; 40; 80")
-    user.click("Next")
-    user.sees("'Z'")
-    editor.setPlainText("scenario\ts\tS\nlean\t20\t40\nusual\t\t\nsafe\t40\t80")
+    user.paste("scenario; s; Z\nlean; 20; 40", "Paste cells")
+    user.sees("There is no factor 'Z'")
+    user.paste("policy\tS\ts\nlean\t40\t20\nusual\t\t\n", "Paste cells")
+    table = user.field(QTableWidget, "scenarios")
+    for position, text in enumerate(("safe", "40")):
+        table.setCurrentCell(2, position)
+        user.qtbot.keyClicks(table, text[0])
+        user.qtbot.keyClicks(table.focusWidget(), text[1:])
     result = run_wizard(user)
     assert (list(result.answer["means"]), result.answer["best"]) == (["lean", "usual", "safe"], "usual")
+    assert user.setup.analyses[-1].scenarios == {"lean": {"s": 20, "S": 40}, "usual": {}, "safe": {"s": 40}}
 
 
 def test_a_warm_up_leads_to_runs_that_leave_it_out(user):

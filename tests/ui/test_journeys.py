@@ -198,7 +198,7 @@ def test_unsaved_work_is_recovered_after_a_crash(user):
 def test_a_program_is_shown_before_it_runs_to_a_target_precision(user, tmp_path):
     (tmp_path / "my model.py").write_text("import random, sys\nprint('wait =', random.Random(sys.argv[1]).random())")
     user.click("How often should I run it?")
-    user.click("Next")
+    user.click("Set up a model")
     user.picks(tmp_path / "my model.py")
     user.click("My program")
     user.type("command", f'"{sys.executable}" -S "my model.py" {{seed}}')

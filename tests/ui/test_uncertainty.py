@@ -1,7 +1,6 @@
 """The honest interval, its plan, run counts and the coverage lab, by point and click."""
 
 from pypdf import PdfReader
-from PySide6.QtWidgets import QPlainTextEdit
 
 from tests.support import reference
 from ui import run_control
@@ -70,7 +69,7 @@ def test_a_design_is_checked_in_its_wizard(user):
     user.type("terms", "gap; gap^2")
     assert user.sees("cannot separate 'gap^2'").parent().key == "terms"
     user.choose("design", "My own points")
-    user.field(QPlainTextEdit, "own").setPlainText("gap\n1\n1.1\n1.2\n")
+    user.paste("gap\n1\n1.1\n1.2\n", "Paste cells")
     for text in ("Next", "Next", "Run"):
         user.click(text)
     assert list(user.result().answer["coefficients"]) == ["intercept", "gap", "gap^2"]

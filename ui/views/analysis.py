@@ -107,6 +107,10 @@ class AnalysisPage(Page):
         self.wizard = WIZARDS[self.settings.procedure](
             self.document.study, self.settings, self._change, self.run, leave
         )
+        if self.document.study.setup.model is None and self.document.study.runs_model(self.settings):
+            text = label("The study has no model yet. Suffice needs one to make runs of its own.")
+            set_up = button("Set up a model", partial(self.context.visit, Place("model")))
+            return [Note("action", row(text, set_up)), self.wizard]
         return [self.wizard]
 
     def _running(self) -> list[Item]:

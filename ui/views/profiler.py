@@ -60,7 +60,15 @@ class Profiler(QWidget):
             for place, widget in enumerate((label(span.name, "strong", wrap=False), slider, value)):
                 sliders.addWidget(widget, index, place)
         heading = row(label("Try settings", "heading"), self._against, button("Back to the best", self.reset, "link"))
-        self.setLayout(column(heading, self.prediction, sliders, row(self._profile, self._contours), spacing=6))
+        self.setLayout(
+            column(
+                heading,
+                self.prediction,
+                sliders,
+                row(*(column(chart, None) for chart in (self._profile, self._contours))),
+                spacing=6,
+            )
+        )
         self._against.setVisible(len(surface.spans) > 2)
         self._contours.setVisible(len(surface.spans) > 1)
         self.reset()
@@ -84,7 +92,7 @@ class Profiler(QWidget):
     def _draw(self) -> None:
         surface, at = self._surface, self._at
         for span, value, coded in zip(surface.spans, self._values, at, strict=True):
-            value.setText(wording.level(span.typed(coded), 5))
+            value.setText(wording.level(span.typed(coded, 3), 15))
         self.prediction.setText(f"Fitted {surface.output}: {surface_charts.describe(surface, at)}")
         self._profile.draw(surface_charts.profile(surface, self._along, at))
         if len(at) > 1:

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QLineEdit,
-    QPlainTextEdit,
     QScrollArea,
     QSizePolicy,
     QStyledItemDelegate,
@@ -215,32 +214,6 @@ class Checks(Field):
         for box in self._boxes.values():
             box.setChecked(is_ticked)
         self.edited.emit()
-
-
-class Rows(Field):
-    """A table that is typed or pasted, with a line of names first. Its value has a dict for each further line."""
-
-    def __init__(self, key: str, title: str, help_text: str, start: str) -> None:
-        self.editor = QPlainTextEdit(tabChangesFocus=True)
-        self.editor.setPlainText(start)
-        super().__init__(key, title, help_text, self.editor)
-        self.editor.setFixedHeight(130)
-
-    def value(self) -> list[dict[str, Any]] | None:
-        texts = (line for line in self.editor.toPlainText().splitlines() if line.strip(" ;\t"))
-        lines = [[cell.strip() for cell in re.split("[;\t]", line)] for line in texts]
-        for number, cells in enumerate(lines, 1):
-            if len(cells) != len(lines[0]):
-                raise BadInput(
-                    f"Line {number} has {len(cells)} cells, and the first has {len(lines[0])}.", key=self.key
-                )
-        return [dict(zip(lines[0], map(number_or_text, cells), strict=True)) for cells in lines[1:]] or None
-
-    def set_value(self, value: Any) -> None:
-        if value:
-            names = list({name: None for each in value for name in each})
-            lines = [names, *([show_number(each.get(name, "")) for name in names] for each in value)]
-            self.editor.setPlainText("\n".join("; ".join(cells) for cells in lines))
 
 
 def read_number(text: str) -> int | float:

@@ -6,27 +6,19 @@ from core.errors import BadInput
 from core.procedures.compare.field import Field, scenarios_of
 from core.procedures.compare.settings import DEFAULT_RUNS, CompareSettings
 from core.procedures.procedure import Settings
-from ui.widgets.fields import Number, Rows
+from ui.widgets.fields import Number
 from ui.widgets.form import Form
+from ui.widgets.rows import Rows
 from ui.wizards.made import MadeForm
 from ui.wizards.wizard import Step, Wizard
 
-_NAME = "scenario"
+_NAME = "Name of the scenario"
 
 
 class CompareWizard(Wizard):
     def steps(self) -> list[Step]:
-        factors = list(self.study.setup.all_factors().items())[:4]
-        names, values = [
-            "; ".join(each) for each in zip(*((n, str(f.base_value())) for n, f in factors), strict=True)
-        ] or ["", ""]
-        scenarios = Rows(
-            "scenarios",
-            "Scenarios",
-            "A line of the factors' names, and then a line for each scenario. Paste cells, or type semicolons between "
-            "them. A blank cell keeps the factor's value.",
-            f"{_NAME}; {names}\ntoday; {values}\n",
-        )
+        columns = [_NAME, *self.study.setup.all_factors()]
+        scenarios = Rows("scenarios", "Scenarios", "A row for each. A blank cell keeps the factor's value.", columns)
         runs = Number("replications", "Runs of each", "", str(DEFAULT_RUNS))
         select = "Runs are then added until one is chosen that is the best, or this close to it."
         indifference = Number("indifference", "Smallest difference that matters", select, "none: make only those runs")
@@ -41,7 +33,8 @@ class CompareWizard(Wizard):
     def to_fields(self, settings: Settings) -> dict[str, Any]:
         values = settings.written()
         rows = [{_NAME: name} | each for name, each in values.get("scenarios", {}).items()]
-        return MadeForm.to_fields(self.study, values) | {"scenarios": rows}
+        today = {name: each.base_value() for name, each in self.study.setup.all_factors().items()}
+        return MadeForm.to_fields(self.study, values) | {"scenarios": rows or [{_NAME: "today"} | today]}
 
     def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
         if values.get("scenarios"):
@@ -65,13 +58,8 @@ class CompareWizard(Wizard):
 def _named(rows: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
     """A scenario without a name is called by its values."""
     named: dict[str, dict[str, Any]] = {}
-    for row in rows:
-        key = next((key for key in row if key.casefold() in (_NAME, "name", "")), None)
-        values = {name: value for name, value in row.items() if name != key and value != ""}
-        name = (
-            str(row[key]) if key is not None and row[key] != "" else ", ".join(f"{n} = {v}" for n, v in values.items())
-        )
-        if (name := name or "today") in named:
-            raise BadInput(f"Two lines are both '{name}'. Rename one, or remove it.", "scenarios")
+    for values in rows:
+        if (name := str(values.pop(_NAME, "")) or ", ".join(f"{n} = {v}" for n, v in values.items())) in named:
+            raise BadInput(f"Two rows are both '{name}'. Rename one, or clear it.", "scenarios")
         named[name] = values
     return named

@@ -7,8 +7,9 @@ from core.errors import BadInput
 from core.procedures.design import Design, DesignSettings, varied
 from core.study.study import Study
 from ui.widgets import fields
-from ui.widgets.fields import Checks, Choice, Field, Number, Rows, Text
+from ui.widgets.fields import Checks, Choice, Field, Number, Text
 from ui.widgets.form import Form
+from ui.widgets.rows import Rows
 
 WHERE_TO_RANGE = "Give a factor its low and high on the Model page, to have it here."
 _KINDS = {
@@ -37,9 +38,8 @@ class DesignForm(Form):
                 Rows(
                     "own",
                     "Points",
-                    "A line of the factors' names, and then a line for each point. Paste cells, or type semicolons "
-                    "between them.",
-                    "; ".join(names) + "\n",
+                    "A row for each. A blank cell keeps the factor's value.",
+                    list(study.setup.all_factors()),
                 ),
                 Text(
                     "terms",

@@ -10,7 +10,8 @@ from ui.widgets.fields import Choice, Field, Number
 from ui.wizards.replicated import ReplicatedWizard
 
 _DESIGNS = {
-    "face-centred": "Corners, faces and centre of the ranges (face-centred)",
+    "five-level": "Corners, faces and centre, with checks half-way (five-level)",
+    "face-centred": "Corners, faces and centre alone (face-centred)",
     "central-composite": "A ball within the ranges (central composite)",
     "box-behnken": "Edges and centre, without the extreme corners (Box-Behnken)",
     "latin-hypercube": "Spread through the ranges (Latin hypercube)",

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -31,30 +31,25 @@ class Field:
     survivors: list[str] | None = None
     still_wanted: int = 0
     """The most further runs that a selection, which the cap stopped, could have taken."""
+    unpaired: int = 0
+    """The runs of a table that were left out."""
 
     @classmethod
     def of_table(cls, made: Made, settings: CompareSettings) -> Self:
-        if crossed := made.crossed() if settings.common_random_numbers is not False else None:
-            found = list(zip(*crossed, strict=True))
-        else:
-            points = list({tuple(group.point.values()): group.point for group in made.groups}.values())
-            if len(points) > MOST_SCENARIOS:
-                problem = f"The table has {len(points):,} different settings of {quoted(made.factors)}."
-                raise BadInput(f"{problem} Name the `factors` that tell its scenarios apart.", "factors")
-            found = [(each, np.concatenate([g.values for g in made.groups if g.point == each])) for each in points]
-        named = {_name(point): (point, runs) for point, runs in found}
+        if (count := len({tuple(group.point.values()) for group in made.groups})) > MOST_SCENARIOS:
+            problem = f"The table has {count:,} different settings of {quoted(made.factors)}."
+            raise BadInput(f"{problem} Name the `factors` that tell its scenarios apart.", "factors")
+        scenarios = {_name(group.point): group.point for group in made.groups}
         if settings.scenarios:
-            named = {name: _pick(name, values, made, found) for name, values in settings.scenarios.items()}
-        if len(named) < 2:
+            scenarios = {name: _pick(name, values, made) for name, values in settings.scenarios.items()}
+        if len(scenarios) < 2:
             raise BadInput("The table has only one scenario.", "results")
-        is_told = bool(settings.common_random_numbers) and not crossed
-        if is_told and (len({len(runs) for _, runs in named.values()}) > 1 or any(g.marks for g in made.groups)):
-            problem = "The scenarios do not all have the same replications, so their runs cannot be paired."
-            raise BadInput(
-                f"{problem} Complete the table, or turn `common_random_numbers` off.", "common_random_numbers"
-            )
-        scenarios, runs = ({name: each[part] for name, each in named.items()} for part in (0, 1))
-        return cls(scenarios, runs, bool(crossed) or is_told)  # type: ignore[arg-type]
+        made = replace(made, groups=[group for group in made.groups if group.point in scenarios.values()])
+        if paired := _paired(made, settings.common_random_numbers):
+            runs = {name: paired[1][paired[0].index(point)] for name, point in scenarios.items()}
+            return cls(scenarios, runs, True, unpaired=made.count - paired[1].size)
+        runs = {name: next(g.values for g in made.groups if g.point == point) for name, point in scenarios.items()}
+        return cls(scenarios, runs, False)
 
     def ranking(self, sign: int) -> list[str]:
         """Best first. Those that a selection dropped come after those that outlasted them."""
@@ -100,11 +95,28 @@ def _name(point: Values) -> str:
     return str(point[SCENARIO]) if list(point) == [SCENARIO] else ", ".join(f"{n} = {v}" for n, v in point.items())
 
 
-def _pick(name: str, values: Values, made: Made, found: list[tuple[Values, Floats]]) -> tuple[Values, Floats]:
+def _pick(name: str, values: Values, made: Made) -> Values:
     """A factor that a scenario leaves out has its usual value."""
     usual = {key: str(name) if key == SCENARIO else each.base_value() for key, each in made.factors.items()}
     wanted = {key: values.get(key, value) for key, value in usual.items()}
-    for point, runs in found:
-        if point == wanted:
-            return point, runs
+    for group in made.groups:
+        if group.point == wanted:
+            return group.point
     raise BadInput(f"The table has no run of the scenario '{name}', with {wording.settings(wanted)}.", "scenarios")
+
+
+def _paired(made: Made, common: bool | None) -> tuple[list[Values], Floats] | None:
+    """The runs that can be paired, if they should be. Blocks always ask for it, since they cancel within a pair."""
+    has_blocks = len({group.block for group in made.groups}) > 1
+    points, values = made.matched()
+    if made.has_marks and common is not False and values.shape[1] > 1 and (common or 2 * values.size >= made.count):
+        return points, values
+    if has_blocks:
+        if (in_order := made.matched(by_mark=False))[1].size:
+            return in_order
+        problem = "No block has runs of every scenario, so their differences cannot be told from the blocks'."
+        raise BadInput(f"{problem} Compare fewer `scenarios`, or remove the column.", "results")
+    if common and (made.has_marks or values.size < made.count):
+        problem = "The scenarios do not all have the same replications, so their runs cannot be paired."
+        raise BadInput(f"{problem} Complete the table, or turn `common_random_numbers` off.", "common_random_numbers")
+    return (points, values) if common else None

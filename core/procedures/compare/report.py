@@ -139,6 +139,9 @@ def _notices(
             f"The cap came before the selection had ended, which can take up to {wording.about(field.still_wanted)}"
         )
         yield Notice("capped", f"{message} more runs. Raise `max_runs`, or the `indifference`.")
+    if field.unpaired:
+        message = f"{wording.count(field.unpaired, 'run')} lacked a partner in some scenario, in the same block and"
+        yield Notice("unpaired-runs", f"{message} replication, and had to be left out. Complete the table to use all.")
     if twins := field.twins():
         message = f"'{twins[0][0]}' and '{twins[0][1]}' give every factor the same value. Change one, or remove it."
         yield Notice("identical-scenarios", message)

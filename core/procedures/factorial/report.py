@@ -30,7 +30,7 @@ def report(found: Effects, settings: FactorialSettings, experiment: Experiment) 
         headline=_headline(found, experiment),
         answer={
             "points": found.points,
-            "resolution": found.resolution,
+            "resolution": found.resolution if (found.resolution or 0) >= 3 else None,
             "word_lengths": {str(length): count for length, count in found.word_lengths.items()},
             "effects": estimates.as_answer(found.estimates),
             "important": found.clear,

@@ -16,10 +16,10 @@ from core.procedures.follow_up.settings import FollowUpSettings
 from core.results import wording
 from core.results.result import Notice, Remedy
 
-UNDERMINING = ("chains-disagree", "diffuse")
+UNDERMINING = ("chains-disagree", "diffuse", "small-effects")
 
 _LEVEL, _DIFFUSE, _RELEVANT = 0.01, 0.1, 0.2
-_SHARE_MISSED = 0.05
+_SHARE_MISSED, _SMALL_LEVEL = 0.05, 0.001
 
 
 def notices(history: History, last: Round | None, settings: FollowUpSettings) -> Iterator[Notice]:
@@ -27,6 +27,7 @@ def notices(history: History, last: Round | None, settings: FollowUpSettings) ->
     yield from history.first.notices
     yield from _of_chains(history, settings)
     yield from _of_aliases(history, runs)
+    yield from _of_small_effects(history.latest, runs)
     yield from _of_fit(history.latest, runs, settings)
     if history.is_capped:
         message = f"Another round would pass the cap of {settings.run_cap:,} runs. Raise `max_runs` to make it."
@@ -88,6 +89,26 @@ def _alike(columns: Floats) -> list[list[int]]:
     scaled = centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-9)
     groups = {tuple(np.flatnonzero(row).tolist()) for row in np.abs(scaled.T @ scaled) > 1 - 1e-9}
     return [list(group) for group in sorted(groups) if len(group) > 1]
+
+
+def _of_small_effects(posterior: Posterior, runs: Stack) -> Iterator[Notice]:
+    """Terms that least squares finds beside the likely ones. A prior takes the noise as a fair share of all."""
+    evidence, weights = posterior.evidence, np.sqrt(runs.counts)
+    columns = evidence.prior.predictors(runs.coded, runs.blocks) * weights[:, None]
+    likely = columns[:, evidence.fit(posterior.models[0] | (posterior.inclusion > _RELEVANT)).columns]
+    both = np.c_[columns[:, evidence.prior.block_count :], (runs.means - runs.mean()) * weights]
+    fitted, _, rank, _ = np.linalg.lstsq(likely, both)
+    terms, missed = np.split(both - likely @ fitted, [-1], axis=1)
+    gains = np.square(missed[:, 0] @ terms) / np.maximum(np.square(terms).sum(axis=0), 1e-6)
+    left, df = np.square(missed).sum() + runs.squares.sum() - gains, runs.counts.sum() - rank - 1
+    if df > 0:
+        chances = special.fdtrc(1, df, df * gains / np.maximum(left, 1e-20 * np.square(both[:, -1]).sum()))
+        if found := [evidence.space.term_names[i] for i in np.flatnonzero(chances * len(gains) < _SMALL_LEVEL)]:
+            yield Notice(
+                "small-effects",
+                f"Least squares finds a real effect of {wording.listing(found)}, so small beside the largest that the "
+                "prior takes it for noise. If it could matter to you, measure it with a factorial.",
+            )
 
 
 def _of_fit(posterior: Posterior, runs: Stack, settings: FollowUpSettings) -> Iterator[Notice]:

@@ -85,7 +85,7 @@ def _headline(sure: list[str], doubtful: list[str], output: str) -> str:
     matter = f"{wording.listing(sure, 8)} matter{'s' * (len(sure) == 1)} to {output}"
     in_doubt = f"{wording.listing(doubtful, 8)} {'is' if len(doubtful) == 1 else 'are'} still in doubt"
     if sure:
-        return f"{matter}; {in_doubt}." if doubtful else f"{matter}; no other factor shows an effect."
+        return f"{matter}; {in_doubt}." if doubtful else f"{matter}; no other factor is likely to."
     return (
         f"No factor clearly matters to {output} yet; {in_doubt}."
         if doubtful

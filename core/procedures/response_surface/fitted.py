@@ -24,7 +24,8 @@ from core.stats.intervals import Interval
 from core.stats.linear import Fit
 from core.stats.quadratic import Nature, Quadratics
 
-_MISFIT_LEVEL, _DRAWS, _STARTS, _FEWEST_CROSSED = 0.01, 1000, 8, 5
+_MISFIT_LEVEL, _DRAWS, _STARTS = 0.01, 1000, 8
+_NEAR = 3  # In coded units. Noise can bend a plane into a maximum, but only far away.
 
 
 def span_of(name: str, section: FactorSection) -> Span:
@@ -62,14 +63,8 @@ class Fitted:
             spans.append(
                 Span(name, float(min(used)), float(max(used)), section.integer and name not in made.undeclared)
             )
-        # Unless told, a few runs at each point count as independent: pairing would leave too few degrees of freedom.
-        common = settings.common_random_numbers
-        may_share = (
-            made.count >= _FEWEST_CROSSED * len({tuple(g.point.values()) for g in made.groups})
-            if common is None
-            else common
-        )
-        layout = Layout.of(made, may_share, {each.name: (each.low, each.high) for each in spans})
+        ends = {each.name: (each.low, each.high) for each in spans}
+        layout = Layout.of(made, settings.common_random_numbers is not False, ends)
         columns = quadratic.columns(layout.coded)[:, 1:]
         named = dict(zip((term_name(term, names) for term in quadratic.terms(len(names))[1:]), columns.T, strict=True))
         layout.check(named, "Add runs at other points, or leave a factor out of the `factors`.", "factors")
@@ -93,7 +88,8 @@ class Fitted:
 
     @property
     def goal(self) -> Goal:
-        return self.settings.goal or ("maximise" if self.nature == "maximum" else "minimise")
+        has_peak = self.nature == "maximum" and self.stationary is not None and np.abs(self.stationary).max() < _NEAR
+        return self.settings.goal or ("maximise" if has_peak else "minimise")
 
     @property
     def stationary(self) -> Floats | None:

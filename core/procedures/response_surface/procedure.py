@@ -58,8 +58,8 @@ def _coded(settings: SurfaceSettings, factors: int, generator: np.random.Generat
         if factors < 3:
             raise BadInput("A Box-Behnken design needs three factors or more. Use the face-centred one.", "design")
         return surface_designs.box_behnken(factors)
-    if factors == 1:
-        return np.array([[-1], [-0.5], [0.5], [1], [0]])
+    if factors == 1 or settings.design == "five-level":
+        return surface_designs.five_level(factors)
     return surface_designs.composite(factors, settings.design == "central-composite")
 
 

@@ -32,7 +32,7 @@ def report(fitted: Fitted, settings: SurfaceSettings, experiment: Experiment) ->
     return Result(
         procedure=NAME,
         question=QUESTION,
-        headline=f"The fitted {surface.output} is {extreme} at {wording.settings(best, digits=4)}: "
+        headline=f"The fitted {surface.output} is {extreme} at {surface_charts.where(spans, fitted.best)}: "
         f"{surface_charts.describe(surface, surface.best)}."
         if np.ptp(fitted.layout.means)
         else f"{surface.output} is the same at every point.",
@@ -48,7 +48,7 @@ def report(fitted: Fitted, settings: SurfaceSettings, experiment: Experiment) ->
             "lack_of_fit": fitted.fit.test and fitted.fit.test._asdict(),
         },
         tone="doubt" if warnings else "good",
-        summary=tuple(_summary(fitted, stationary, ranges)),
+        summary=tuple(_summary(fitted, ranges)),
         warnings=warnings,
         leads=tuple(_leads(fitted, best, experiment)) if experiment.has_model else (),
         tables={
@@ -85,7 +85,7 @@ def _natural(fitted: Fitted, coded: Floats) -> dict[str, float]:
     return {span.name: float(span.natural(x)) for span, x in zip(fitted.spans, coded, strict=True)}
 
 
-def _summary(fitted: Fitted, stationary: dict[str, float] | None, ranges: dict[str, list[float]]) -> Iterator[str]:
+def _summary(fitted: Fitted, ranges: dict[str, list[float]]) -> Iterator[str]:
     if loose := [
         f"{name} from {wording.span(*ends)}"
         for name, ends in ranges.items()
@@ -95,10 +95,20 @@ def _summary(fitted: Fitted, stationary: dict[str, float] | None, ranges: dict[s
             f"The runs allow a best {wording.listing(loose)} ({estimates.level(fitted.settings.confidence)} "
             "confidence)."
         )
-    if stationary is None:
+    if fitted.stationary is None:
         yield "The surface is straight in some direction, so it has no one point where it is level."
     else:
-        yield f"The surface is level at {wording.settings(stationary, digits=4)}, where it has a {fitted.nature}."
+        yield (
+            f"The surface is level at {surface_charts.where(fitted.spans, fitted.stationary)}, where it has a "
+            f"{fitted.nature}."
+        )
+    if coarse := [
+        name for name, column in zip(fitted.names, fitted.layout.coded.T, strict=True) if len(set(column)) == 3
+    ]:
+        yield (
+            f"All this takes the curve along {wording.listing(coarse)} to be a parabola, which runs at three values "
+            "cannot check."
+        )
     if fitted.settings.goal is None:
         yield f"No `goal` was given, so it was taken as to {fitted.goal}."
 

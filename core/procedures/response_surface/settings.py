@@ -12,8 +12,9 @@ NAME = "response-surface"
 QUESTION = "What does the response look like?"
 DEFAULT_RUNS, MOST_FACTORS = 10, 15
 
-Design = Literal["face-centred", "central-composite", "box-behnken", "latin-hypercube"]
+Design = Literal["five-level", "face-centred", "central-composite", "box-behnken", "latin-hypercube"]
 DESIGNS: dict[Design, str] = {
+    "five-level": "a face-centred design with points half-way to the faces",
     "face-centred": "a face-centred design",
     "central-composite": "a central composite design",
     "box-behnken": "a Box-Behnken design",
@@ -24,7 +25,7 @@ DESIGNS: dict[Design, str] = {
 class SurfaceSettings(ReplicatedSettings):
     """Without a `goal`, the best is the highest point of a surface that has a maximum, and otherwise the lowest."""
 
-    design: Design = "face-centred"
+    design: Design = "five-level"
     points: Annotated[int, Field(ge=3, le=2000)] | None = None
     goal: Goal | None = None
 

@@ -166,6 +166,10 @@ class Bifurcation:
         if self._tests[0].group.replications == 1:
             message = "With one run at each point, noise is taken for effects. Unless the model has no randomness,"
             yield Notice("single-run", f"{message} make at least 5 `replications`.")
+        other = Remedy("Use Plackett-Burman", {"method": "plackett-burman", "flip": None})
+        if self._tests[0].verdict == "too small" and len(self._names) > 1:
+            message = "The factors were only tested all together, where some that lower the output would cancel others."
+            yield Notice("may-cancel", f"{message} Unless you are sure that none does, use another method.", (other,))
         if falling := [test.group for test in self._tests if (test.effect.high or 0) < -self._threshold / 2]:
             known = [name for name, each in alone.items() if (each.high or 0) < -self._threshold / 2]
             who = wording.listing(known) or self._span(min(falling, key=lambda each: each.stop - each.start))
@@ -176,7 +180,7 @@ class Bifurcation:
                 "`flip` every factor that lowers the output, or use Plackett-Burman if you do not know which do.",
                 (
                     *[Remedy(f"Flip {wording.listing(known, 3)}", {"flip": flipped})] * bool(known),
-                    Remedy("Use Plackett-Burman", {"method": "plackett-burman", "flip": None}),
+                    other,
                 ),
             )
 

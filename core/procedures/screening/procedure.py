@@ -73,7 +73,7 @@ def _report(found: Findings, settings: ScreeningSettings, experiment: Experiment
             f"An effect matters from {threshold} up, and one of over half that may be listed too.{usual}",
             f"It took {found.points:,} design points."
             + " The rest were ruled out in groups, which holds if no factor lowers the output."
-            * settings.is_bifurcation,
+            * (settings.is_bifurcation and not undecided),
         )[not found.threshold :],
         warnings=warnings,
         leads=(Remedy("Run a factorial on these", lead),) * (bool(survivors) and experiment.has_model),

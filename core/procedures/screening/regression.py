@@ -1,5 +1,6 @@
 """Screening by one design for all the factors: Plackett and Burman's, a random one, or runs made already."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ from core.stats.linear import Fit
 from core.stats.stepwise import sparse_subset
 
 _USUAL_SHARE, _FEWEST_RANDOM, _MISFIT_LEVEL = 0.1, 24, 0.01
+_MOST_CHECKED, _ALIKE = 30, 0.15
 
 
 def planned(
@@ -56,6 +58,7 @@ def findings(made: Made, settings: ScreeningSettings, output: str) -> Findings:
     threshold = settings.threshold or float(f"{_USUAL_SHARE * largest:.2g}")
     unseen = _unseen(layout, kept, threshold, settings.confidence) if is_sparse else {}
     verdicts = {name: unseen.get(name) or _verdict(strict[name], threshold) for name in names}
+    found = [index for index, name in enumerate(names) if verdicts[name] == "matters"]
     selected = (
         " There are too few points to fit every factor, so forward selection chose those that explain the runs, by the "
         "extended BIC. That can miss a factor, most of all where many matter, and the intervals do not allow for it."
@@ -69,7 +72,7 @@ def findings(made: Made, settings: ScreeningSettings, output: str) -> Findings:
         f"Least squares on the {layout.runs:,} runs of {made.source}.{selected * bool(is_sparse)} {about_errors(fit)} "
         "A "
         "factor matters if its interval, widened to allow for all the factors, excludes 0 and reaches the threshold.",
-        (*made.notices, *layout.notices(fit), *_notices(layout, fit, settings, threshold, bool(is_sparse))),
+        (*made.notices, *layout.notices(fit), *_notices(layout, fit, settings, threshold, bool(is_sparse), found)),
         tables={"points": layout.table(output)},
     )
 
@@ -107,20 +110,32 @@ def _unseen(layout: Layout, kept: list[int], threshold: float, confidence: float
 
 
 def _notices(
-    layout: Layout, fit: Fit, settings: ScreeningSettings, threshold: float, is_sparse: bool
+    layout: Layout, fit: Fit, settings: ScreeningSettings, threshold: float, is_sparse: bool, found: list[int]
 ) -> Iterator[Notice]:
     if is_sparse:
         message = f"{len(layout.coded):,} points cannot measure {len(layout.levels):,} factors, so this rests on few of"
         yield Notice("few-points", f"{message} them mattering. Confirm those with a factorial.")
     points = {row.tobytes() for row in layout.coded + 0.0}
     is_folded = all(row.tobytes() in points for row in 0.0 - layout.coded)
+    can_fold = settings.makes_own_runs and settings.method == "plackett-burman"
+    cure, fold = (
+        "Adding the mirror of each point clears them of it.",
+        Remedy("Fold the design over", {"fold_over": True}),
+    )
     if fit.test and fit.test.p < _MISFIT_LEVEL and fit.misfit**0.5 > threshold / 4 and not is_folded:
         message = (
             f"The factors' own effects miss the points by about {wording.about(fit.misfit**0.5)}, so they interact."
         )
-        can_fold = settings.makes_own_runs and settings.method == "plackett-burman"
-        yield Notice(
-            "interactions",
-            f"{message} That leaks into the effects shown. Adding the mirror of each point clears them of it.",
-            (Remedy("Fold the design over", {"fold_over": True}),) * can_fold,
+        yield Notice("interactions", f"{message} That leaks into the effects shown. {cure}", (fold,) * can_fold)
+    elif not is_sparse and _may_mimic(layout.coded[:, found[:_MOST_CHECKED]]):
+        message = (
+            "If two of these factors interact, that leaks into the others' effects, so some may not matter at all."
         )
+        yield Notice("partly-aliased", f"{message} {cure}", (fold,) * can_fold)
+
+
+def _may_mimic(columns: Floats) -> bool:
+    """Whether the product of two of these columns is much like a third."""
+    centred = columns - columns.mean(axis=0)
+    likeness = np.einsum("ni,nj,nk->ijk", centred, centred, centred) / len(columns)
+    return any(abs(likeness[each]) > _ALIKE for each in itertools.combinations(range(columns.shape[1]), 3))

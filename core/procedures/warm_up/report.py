@@ -17,6 +17,7 @@ from core.stats.intervals import Interval
 
 _DRAWN, _WINDOWS = 500, 50
 _CORRELATED = 0.4  # Among 80 batches. The 20 that are used then have about 0.15.
+_REMEMBERS = 0.5  # Among 20.
 
 
 def report(settling: Settling, timeline: Timeline, settings: WarmUpSettings, experiment: Experiment) -> Result:
@@ -112,6 +113,9 @@ def _notices(settling: Settling, settings: WarmUpSettings, experiment: Experimen
         message = f"The run is too short for its batches to be independent (correlation {correlation:.2f}), so the"
         more = (Remedy("Make 20 runs", {"replications": 20}),)
         yield Notice("correlated-batches", f"{message} interval is too narrow. Make it longer, or make several.", more)
+    elif (memory := settling.memory()) > _REMEMBERS:
+        message = f"A run keeps to its level for long stretches (correlation {memory:.2f}), so it may not have settled."
+        yield Notice("short-runs", f"{message} {cure}")
     if 2 * min(lengths) < max(lengths):
         message = f"The runs have from {min(lengths):,} to {max(lengths):,} values, and the cut rests on the first"
         yield Notice("uneven-series", f"{message} {min(lengths):,} of each.")

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy import special
 
 from core.arrays import Floats
-from core.procedures.estimates import excludes_zero
 from core.stats import intervals, steady_state
 from core.stats.intervals import Interval
 
 SHORTEST = 40
-_DRIFT_CONFIDENCE = 0.999
+_DRIFT_LEVEL = 0.001
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,28 @@ class Settling:
             return intervals.of_mean(self.batches.means, confidence)
         return intervals.of_mean(np.array([run[self.dropped :].mean() for run in self.runs]), confidence)
 
+    def memory(self) -> float:
+        """The correlation of neighbouring batches within a run, which is high where a run is short for its model."""
+        return float(
+            np.mean([steady_state.correlation(self._batch_means(run, steady_state.BATCHES)) for run in self.runs])
+        )
+
     def drift(self) -> float:
-        """How far the second half of what is kept lies above its first half, if that is more than chance."""
-        halves = [np.array_split(run[self.dropped :], 2) for run in self.runs]
-        found = intervals.of_mean(np.array([late.mean() - early.mean() for early, late in halves]), _DRIFT_CONFIDENCE)
-        is_real = excludes_zero(found) and abs(found.estimate or 0) > 1e-9 * np.abs(self.average).max()
-        return (found.estimate or 0.0) if is_real else 0.0
+        """How far the second half of what is kept lies above its first half, if that is more than chance.
+
+        It is from a line through each run's batch means. Few runs are cut into more, to have enough to go by.
+        """
+        count = min(max(2, steady_state.BATCHES // len(self.runs)), len(self.average) - self.dropped)
+        means, places = (
+            np.array([self._batch_means(run, count) for run in self.runs]),
+            np.arange(count) - (count - 1) / 2,
+        )
+        slope, df = means.mean(axis=0) @ places / (places @ places), len(means) * (count - 1) - 1
+        misses = means - means.mean(axis=1, keepdims=True) - slope * places
+        error = np.sqrt(np.square(misses).sum() / df / len(means) / (places @ places))
+        least = max(error * special.stdtrit(df, 1 - _DRIFT_LEVEL / 2), 1e-9 * np.abs(self.average).max())
+        return float(slope * count / 2) if abs(slope) > least else 0.0
+
+    def _batch_means(self, run: Floats, count: int) -> Floats:
+        kept = run[self.dropped :]
+        return np.array([each.mean() for each in np.array_split(kept, min(count, len(kept)))])

@@ -100,3 +100,20 @@ def test_a_deterministic_model_has_exact_differences_and_one_run_has_none():
 def test_a_faulty_comparison_says_what_to_change(settings, words):
     with pytest.raises(BadInput, match=words):
         compare([0, 1], **settings)
+
+
+def test_lopsided_blocks_do_not_turn_the_answer_round():
+    counts, noise = {("old", 0): 18, ("old", 1): 2, ("new", 0): 2, ("new", 1): 18}, np.random.default_rng(0)
+    rows = [(s, b, 20 * b - 2 * (s == "new") + noise.normal(0, 0.3)) for (s, b), n in counts.items() for _ in range(n)]
+    result = of_table(["scenario,block,y", *rows], "compare")
+    assert (result.answer["best"], holds(result.answer["differences"]["old - new"], 2)) == ("new", True)
+    assert "unpaired-runs" in codes(result)
+    with pytest.raises(BadInput, match="No block has runs of every scenario"):
+        of_table(["scenario,block,y", *rows[:18], *rows[22:]], "compare")
+
+
+def test_a_missing_run_costs_only_its_pair():
+    rows = [(name, i, y) for name, runs in (("a", A), ("b", B)) for i, y in enumerate(runs)]
+    result = of_table(["scenario,replication,y", *rows[1:]], "compare")
+    found, expected = result.answer["differences"]["a - b"], stats.ttest_rel(A[1:], B[1:]).confidence_interval()
+    assert ((found["low"], found["high"]), "unpaired-runs" in codes(result)) == (pytest.approx(expected), True)

@@ -161,3 +161,17 @@ def test_a_design_that_cannot_be_says_what_to_change(count, settings, words):
 def test_a_table_that_is_no_factorial_says_why(rows, words):
     with pytest.raises(BadInput, match=words):
         of_table(rows, "factorial")
+
+
+def test_two_shared_replications_are_too_few_but_two_blocks_are_not():
+    (warning,) = factorial(lambda x, shared, own: 5 * x["A"] + own, replications=2).warnings
+    apart = factorial(lambda x, shared, own: 5 * x["A"] + own, replications=2, **warning.remedies[0].settings)
+    assert (warning.code, apart.answer["important"]) == ("few-replications", ["A"])
+    noise, points = np.random.default_rng(0), itertools.product([-1, 1], [-1, 1], [-1, 1], [1, 2])
+    rows = [(a, b, c, block, 5 * a + 9 * block + noise.normal()) for a, b, c, block in points]
+    assert of_table(["A,B,C,block,y", *rows], "factorial").answer["important"] == ["A"]
+
+
+def test_a_factor_of_three_levels_is_not_dropped_in_silence():
+    factors = ranges("AB") | {"rule": {"levels": ["x", "y", "z"]}}
+    assert codes(experiment(lambda x, shared, own: own, factors, "factorial")) == {"held-factor"}

@@ -149,7 +149,7 @@ def test_a_missing_interaction_is_lack_of_fit():
 
 def test_a_table_gives_runs_in_its_own_units():
     result = run(table_study(text(), rounds=1))
-    assert result.headline == "beds and mode matter to y; no other factor shows an effect."
+    assert result.headline == "beds and mode matter to y; no other factor is likely to."
     assert result.answer["coefficients"]["mode"]["estimate"] == pytest.approx(2 - 1.5 / 8, abs=0.01)
     assert {tuple(point.values()) for point in result.answer["design"]} <= set(CUBE)
     assert (result.answer["waiting"], result.runs, type(result.answer["design"][0]["beds"])) == (True, 0, int)
@@ -247,3 +247,9 @@ def test_mirror_pairs_keep_main_effects_clear_of_interactions():
         return np.abs(np.einsum("ni,nj,nk->ijk", coded, coded, coded)).max()
 
     assert aliasing() == 0 < aliasing(mirror=False)
+
+
+def test_an_effect_that_the_prior_takes_for_noise_is_named():
+    (warning,) = run(linear({(0,): 100, (1,): 1}, 4, noise=0.1)).warnings[:1]
+    assert (warning.code, "effect of x1," in warning.message) == ("small-effects", True)
+    assert "small-effects" not in codes(run(linear({(0,): 100}, 4, noise=0.1)))

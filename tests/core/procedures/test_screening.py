@@ -91,3 +91,13 @@ def test_a_random_design_finds_a_few_among_more_factors_than_points():
 def test_a_table_is_screened_with_no_model():
     result = of_table(reference("designs/reactor.csv").read_bytes(), "screening", threshold=8)
     assert (result.answer["important"], result.answer["effects"]["D"]["estimate"]) == (["B", "D"], pytest.approx(10.75))
+
+
+def test_what_a_method_cannot_see_is_said():
+    def model(x, shared, own):
+        return 10 * x["x0"] + 10 * x["x1"] + 16 * x["x0"] * x["x1"] + own
+
+    (warning,) = screen(model, 11, method="plackett-burman", threshold=2).warnings
+    folded = screen(model, 11, method="plackett-burman", threshold=2, **warning.remedies[0].settings)
+    assert (warning.code, set(folded.answer["important"]), folded.warnings) == ("partly-aliased", {"x0", "x1"}, ())
+    assert codes(screen(sparse({"x0": 10, "x1": -10}), 4, threshold=2)) == {"may-cancel"}

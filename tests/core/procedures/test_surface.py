@@ -126,3 +126,33 @@ def test_a_surface_that_cannot_be_says_what_to_change(factors, keys, words):
 def test_a_table_without_a_middle_is_sent_to_a_factorial():
     with pytest.raises(BadInput, match="as a factorial"):
         of_table(reference("designs/reactor.csv").read_bytes(), "response-surface")
+
+
+def test_a_curve_that_is_no_parabola_is_seen_or_said_to_be_unchecked():
+    def model(x, shared, own):
+        return np.exp(2 * x["a"]) - 3 * x["a"] + x["b"] ** 2 + 0.1 * own
+
+    assert "lack-of-fit" in codes(surface(model, ranges("ab")))
+    assert "three values cannot check" in " ".join(surface(model, ranges("ab"), design="face-centred").summary)
+
+
+def test_a_tables_shared_seeds_count_however_few():
+    def table(seed):
+        draw = np.random.default_rng(seed)
+        shared = draw.normal(size=3)
+        runs = [(a, i, 10 + a * a + shared[i] + draw.normal(0, 0.1)) for a in (-2, -1, 0, 1, 2) for i in range(3)]
+        return of_table(["a,seed,y", *runs], "response-surface")
+
+    found = [table(seed) for seed in range(100)]
+    assert np.mean([holds(each.answer["value"], 10) for each in found]) >= 0.9
+    assert "few-replications" in codes(found[0])
+
+
+def test_noise_does_not_choose_the_goal_on_a_plane():
+    results = [surface(lambda x, shared, own: 5 * x["a"] + 3 * x["b"] + own, ranges("ab"), seed=s) for s in range(20)]
+    assert {each.answer["goal"] for each in results} == {"minimise"}
+
+
+def test_the_headline_has_the_digits_that_a_narrow_range_needs():
+    result = surface(lambda x, shared, own: (x["a"] - 10003.4) ** 2 + 0 * own, ranges("a", 10_000, 10_010))
+    assert "a = 10,003.4:" in result.headline

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from core.errors import BadInput, ModelFailed
+from core.procedures.warm_up.settling import Settling
 from core.stats import steady_state
 from core.study.description import read_description
 from core.study.store import Store
@@ -108,3 +109,16 @@ def test_what_is_no_series_says_so(tmp_path):
         run(study_of(times(gap=1, work=0.8), model=QUEUE, procedure="warm-up", output="served"))
     with pytest.raises(BadInput, match="in your simulator"):
         run(study_of({}, model={"kind": "sheet", "outputs": ["y"]}, procedure="precision", truncate=5))
+
+
+@pytest.mark.parametrize("replications", [2, 5, 20])
+def test_a_queue_on_the_brink_is_seldom_given_a_long_run_mean_without_a_warning(replications):
+    results = [teller(1.02, 1000, replications=replications, seed=seed) for seed in range(60)]
+    assert np.mean([bool(each.warnings) for each in results]) >= 0.9
+
+
+@pytest.mark.parametrize("runs", [1, 2, 20])
+def test_a_ramp_drifts_and_noise_does_not(runs):
+    noise = np.random.default_rng(0).normal(size=(runs, 1000))
+    assert Settling.of(list(noise + np.linspace(0, 1, 1000)), 0).drift() == pytest.approx(0.5, abs=0.15)
+    assert Settling.of(list(noise), 0).drift() == 0

@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
+from core.study.analysis import run_analysis
 from core.study.description import read_description
 from tests.support import ROOT, column, python_study, run
 
@@ -24,6 +25,18 @@ def test_a_saved_study_opens_whole(open_study, released, version):
     assert (len(stored.charts), len(stored.tables["stages"].rows) > 1) == (2, True)
     again = run(workspace.study, log=workspace.store)
     assert (again.answer, again.new_runs) == (stored.answer, 0)
+
+
+@pytest.mark.parametrize("name", ["format-3", "format-3-sheet"])
+def test_networks_tables_surfaces_and_a_sheets_results_open_whole(open_study, released, name):
+    folder = released(name)
+    workspace = open_study(folder / "study.suffice")
+    assert workspace.study == read_description(folder / "study.toml")
+    for settings in workspace.study.setup.analyses:
+        stored, again = workspace.results[settings.name], run_analysis(workspace.study, settings, workspace.store)
+        assert (workspace.is_current(settings.name), again.headline, again.new_runs) == (True, stored.headline, 0)
+        if again.surface:
+            assert np.ravel(stored.surface.predict(np.ones(1))) == pytest.approx(again.surface.predict(np.ones(1)))
 
 
 def test_the_best_family_of_format_1_stays_the_one_that_its_result_rests_on(open_study, released):

@@ -1,0 +1,91 @@
+"""A field that is a table, whose cells are typed or pasted from a spreadsheet."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from core.errors import suggest
+from ui.widgets.basics import button, column
+from ui.widgets.fields import Field, number_or_text, show_number
+
+_SHOWN_ROWS, _STRETCHED_COLUMNS = 6, 6
+
+
+class Rows(Field):
+    """Its value has a dict for each row, without the blank cells. It always ends in a blank row."""
+
+    def __init__(self, key: str, title: str, help_text: str, columns: Sequence[str]) -> None:
+        self._columns, self.table = list(columns), QTableWidget(1, len(columns))
+        super().__init__(key, title, help_text, self.table)
+        table, header = self.table, self.table.horizontalHeader()
+        table.setHorizontalHeaderLabels(self._columns)
+        table.setTabKeyNavigation(False)
+        table.verticalHeader().hide()
+        table.setFixedHeight((_SHOWN_ROWS + 1) * table.verticalHeader().defaultSectionSize() + 6)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        modes = QHeaderView.ResizeMode
+        header.setSectionResizeMode(modes.Stretch if len(columns) <= _STRETCHED_COLUMNS else modes.ResizeToContents)
+        table.itemChanged.connect(self._keep_a_blank_row)
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        keys = QKeySequence.StandardKey
+        for text, shortcut, act in (("Paste", keys.Paste, self.paste), ("Clear", keys.Delete, self._clear)):
+            action = table.addAction(text)
+            action.setShortcut(shortcut)
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            action.triggered.connect(act)
+        self.editor_row.addLayout(column(button("Paste cells", self.paste, "link"), None))
+
+    def value(self) -> list[dict[str, Any]] | None:
+        self.table.setCurrentIndex(self.table.rootIndex())  # A cell that is being typed in is then taken as it stands.
+        return [cells for index in range(self.table.rowCount()) if (cells := self._cells(index))] or None
+
+    def set_value(self, value: Any) -> None:
+        self.table.setRowCount(0)
+        self._put([[show_number(each.get(name, "")) for name in self._columns] for each in value or ()], 0, 0)
+
+    def paste(self) -> None:
+        """At the current cell. Cells under a line of headings replace the whole table."""
+        text = QGuiApplication.clipboard().text()
+        separator = next((each for each in "\t;," if each in text), "\t")
+        lines = [[cell.strip() for cell in re.split(separator, line)] for line in text.splitlines() if line.strip()]
+        top, left = max(0, self.table.currentRow()), max(0, self.table.currentColumn())
+        self.show_error("")
+        if lines and not set(lines[0]).isdisjoint(self._columns):
+            self._replace(*lines)
+        elif (width := max(map(len, lines), default=0)) > len(self._columns) - left:
+            self.show_error(f"Nothing was pasted: {width} columns do not fit there. Copy their headings with them.")
+        else:
+            self._put(lines, top, left)
+
+    def _replace(self, headings: list[str], *lines: list[str]) -> None:
+        """An unknown first heading stands for the first column, which may hold the rows' names."""
+        if headings[0] not in self._columns and self._columns[0] not in headings:
+            headings = [self._columns[0], *headings[1:]]
+        if strays := [name for name in headings if name and name not in self._columns]:
+            self.show_error(
+                f"Nothing was pasted. There is no factor '{strays[0]}'. {suggest(strays[0], self._columns)}"
+            )
+        else:
+            self.set_value([dict(zip(headings, line, strict=False)) for line in lines])
+
+    def _put(self, lines: Sequence[Sequence[str]], top: int, left: int) -> None:
+        self.table.setRowCount(max(self.table.rowCount(), top + len(lines) + 1))
+        for index, line in enumerate(lines, top):
+            for position, text in enumerate(line, left):
+                self.table.setItem(index, position, QTableWidgetItem(text))
+
+    def _cells(self, index: int) -> dict[str, Any]:
+        items = {name: self.table.item(index, position) for position, name in enumerate(self._columns)}
+        return {name: number_or_text(text) for name, item in items.items() if item and (text := item.text().strip())}
+
+    def _clear(self) -> None:
+        for item in self.table.selectedItems():
+            item.setText("")
+
+    def _keep_a_blank_row(self, changed: QTableWidgetItem) -> None:
+        if changed.row() == self.table.rowCount() - 1 and changed.text():
+            self.table.insertRow(self.table.rowCount())
