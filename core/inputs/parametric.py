@@ -14,7 +14,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.errors import BadInput
 from core.inputs.distribution import Distribution
 from core.inputs.likelihood import Frame
@@ -142,6 +142,11 @@ class Parametric(Distribution):
     def shape_variance(self, values: Floats, weights: Floats) -> float:
         """Of the estimate of `shape_name` from these exact values, times their count."""
         raise NotImplementedError
+
+    def order_statistics(self, steps: Ints, generator: np.random.Generator) -> Floats:
+        """Those of a random sample whose ranks are so many `steps` apart. The last step goes one past its end."""
+        reached = np.cumsum(generator.gamma(steps))
+        return self.quantile(reached[:-1] / reached[-1])
 
     def log_density(self, values: Floats) -> Floats:
         low, high = self.support

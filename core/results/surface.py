@@ -51,8 +51,16 @@ class Surface:
     misfit: float
     best: tuple[float, ...]
 
+    def means(self, coded: Floats) -> Floats:
+        """At points whose factors lie along the last axis."""
+        return self._rows(coded) @ self.coefficients
+
     def predict(self, coded: Floats) -> Prediction:
-        """At the points along the last axis but one."""
-        rows = np.stack([coded[..., list(term)].prod(axis=-1) for term in self.terms], axis=-1)
+        rows = self._rows(coded)
         variances = ((rows @ np.array(self.covariance)) * rows).sum(axis=-1) + self.misfit
         return Prediction(rows @ self.coefficients, self.multiplier * np.sqrt(np.maximum(variances, 0)))
+
+    def _rows(self, coded: Floats) -> Floats:
+        first, second = np.array([(*term, -1, -1)[:2] for term in self.terms]).T
+        padded = np.concatenate([coded, np.ones_like(coded[..., :1])], axis=-1)
+        return padded[..., first] * padded[..., second]

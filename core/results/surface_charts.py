@@ -33,7 +33,7 @@ def profile(surface: Surface, factor: int, at: Sequence[float]) -> Chart:
         Series(
             "marks",
             (float(span.natural(np.array(at[factor]))),),
-            (float(surface.predict(np.array(at)).means),),
+            (float(surface.means(np.array(at))),),
             colour=1,
         ),
     )
@@ -49,7 +49,7 @@ def contours(surface: Surface, across: int, up: int, at: Sequence[float], label:
 
     steps, coded = np.linspace(-1, 1, _GRID), np.tile(at, (_GRID, _GRID, 1)).astype(float)
     coded[..., across], coded[..., up] = np.meshgrid(steps, steps)
-    heights, (x, y) = surface.predict(coded).means, (surface.spans[across], surface.spans[up])
+    heights, (x, y) = surface.means(coded), (surface.spans[across], surface.spans[up])
     tracer, levels = contour_generator(x.natural(steps), y.natural(steps), heights), _round_levels(heights)
     series = [Series("faint", (x.low, x.high, x.high, x.low, x.low), (y.low, y.low, y.high, y.high, y.low))]
     for number, level in enumerate(levels):

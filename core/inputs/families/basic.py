@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy import special
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.inputs.likelihood import Frame
 from core.inputs.parametric import Coordinates, Parametric, from_log_moments, mean_and_sd
 
@@ -139,6 +139,12 @@ class Gamma(Skewed):
 
     def quantile(self, probabilities: Floats) -> Floats:
         return self.scale * special.gammaincinv(self.shape, probabilities)
+
+    def order_statistics(self, steps: Ints, generator: np.random.Generator) -> Floats:
+        """Its quantiles are slow, so a sample that is wanted whole is drawn directly."""
+        if steps.max() > 1:
+            return super().order_statistics(steps, generator)
+        return np.sort(generator.gamma(self.shape, self.scale, len(steps) - 1))
 
     def _log_density(self, values: Floats) -> Floats:
         logs = np.log(values)

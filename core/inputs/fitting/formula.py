@@ -153,11 +153,11 @@ class FormulaFit(Fit):
     def _drawn(self, size: int, generator: np.random.Generator) -> Sample:
         """From the fit, and recorded as the data were. A large sample is outlined by some of its order statistics."""
         steps, counts = _outline(size)
-        reached = np.cumsum(generator.gamma(steps))
+        values = self.distribution.order_statistics(steps, generator)
         if self.distribution.is_discrete:
-            return Sample.of(self.distribution.quantile(reached[:-1] / reached[-1]), counts=counts)
+            return Sample.of(values, counts=counts)
         recording = self.data.sample.recording
-        return Sample.of(recording.record(self.distribution.quantile(reached[:-1] / reached[-1])), recording, counts)
+        return Sample.of(recording.record(values), recording, counts)
 
 
 @lru_cache(maxsize=16)

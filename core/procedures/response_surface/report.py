@@ -147,7 +147,7 @@ def _leads(fitted: Fitted, best: Values, experiment: Experiment) -> Iterator[Rem
 
 def _residuals(fitted: Fitted, surface: Surface) -> Chart:
     layout, step = fitted.layout, 1 + fitted.layout.runs // _MOST_DRAWN
-    fits = surface.predict(layout.coded).means + layout.blocks @ fitted.fit.coefficients[len(fitted.terms) :]
+    fits = surface.means(layout.coded) + layout.blocks @ fitted.fit.coefficients[len(fitted.terms) :]
     each = np.repeat(fits, [len(values) for values in layout.values])
     series = (
         Series("limit", (), (0.0,)),
