@@ -16,17 +16,22 @@ _ROUNDS, _TIMED_RUNS = 7, 500
 
 def measure(folder: Path) -> Findings:
     study = read_description(write_example("honest-interval", folder))
-    runs = run_analysis(study, study.setup.analyses[0]).runs  # Loads the kernel.
-    ours, theirs = [], []
-    for _ in range(_ROUNDS):  # In turns, as the machine's speed drifts.
-        began = time.perf_counter()
-        run_analysis(study, study.setup.analyses[0], workers=1)
-        ours.append((middle := time.perf_counter()) - began)
-        for _ in range(_TIMED_RUNS):
-            simpy_teller(lambda: random.gammavariate(4, 0.2))
-        theirs.append((time.perf_counter() - middle) * runs / _TIMED_RUNS)
-    mine, simpy = statistics.median(ours), statistics.median(theirs)
-    yield (
-        f"{runs:,} runs and their refits in {mine:.2f} s; SimPy {simpy:.0f} s: {simpy / mine:.0f} times faster",
-        simpy / mine >= 50,
-    )
+    whole = study.setup.analyses[0]
+    for name, settings in (
+        ("the bootstrap alone", whole.changed(other_families=0)),
+        ("with the trial of other families", whole),
+    ):
+        runs = run_analysis(study, settings).runs  # Loads the kernel.
+        ours, theirs = [], []
+        for _ in range(_ROUNDS):  # In turns, as the machine's speed drifts.
+            began = time.perf_counter()
+            run_analysis(study, settings, workers=1)
+            ours.append((middle := time.perf_counter()) - began)
+            for _ in range(_TIMED_RUNS):
+                simpy_teller(lambda: random.gammavariate(4, 0.2))
+            theirs.append((time.perf_counter() - middle) * runs / _TIMED_RUNS)
+        mine, simpy = statistics.median(ours), statistics.median(theirs)
+        yield (
+            f"{name}: {runs:,} runs and their refits in {mine:.2f} s; SimPy {simpy:.1f} s: {simpy / mine:.0f} times",
+            simpy / mine >= 50,
+        )

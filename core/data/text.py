@@ -71,7 +71,6 @@ def _find_separator(sample: list[str], selection: Selection) -> str:
     lines = [line.strip().strip('"') for line in sample[:_SAMPLE_ROWS] if line.strip()]
     if _are_loose_numbers(lines, selection):
         return " "
-    whole_lines_are_values = sum(map(_is_one_value, lines)) > len(lines) / 2
     for separator in SEPARATORS:
         try:
             rows = [row for row in itertools.islice(_split(sample, separator), _SAMPLE_ROWS) if any(row)]
@@ -85,8 +84,8 @@ def _find_separator(sample: list[str], selection: Selection) -> str:
         names = [row for row in names if not _is_one_value(separator.join(row))]
         if (
             separator in ", "
-            and whole_lines_are_values
             and not _heads_columns(names, rows, width, separator, selection)
+            and sum(map(_is_one_value, lines)) > len(lines) / 2
         ):
             continue  # The comma of 1,5 or the space of a date and time.
         if separator == " " and _are_phrases(rows, selection):

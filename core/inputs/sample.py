@@ -61,6 +61,8 @@ class Sample:
 
     @classmethod
     def of(cls, values: Floats, recording: Recording = _EXACTLY, counts: Floats | None = None) -> Self:
+        if (values[1:] > values[:-1]).all():  # As a resample is drawn.
+            return cls(values, values, np.ones(len(values)) if counts is None else counts.astype(float), recording)
         distinct, position = np.unique(values, return_inverse=True)
         return cls(distinct, distinct, np.bincount(position, counts).astype(float), recording)
 

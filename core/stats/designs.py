@@ -144,16 +144,28 @@ def _exchanged(chosen: Ints, columns: Floats, base: Floats) -> tuple[list[float]
     sums, best, unchanged = base + columns[chosen].sum(axis=0), [np.inf], 0
     highest = math.log(2**52 / len(sums), np.abs(sums).max() + 2)
     orders = np.arange(3, min(13, max(6, int(highest)) + 1))  # As many as floats hold exactly.
+    reach = len(chosen) + len(sums).bit_length() + 1
+    powers = np.arange(-reach, reach + 1.0)[:, None] ** orders
     for place in itertools.cycle(range(len(chosen))):
         rest = sums - columns[chosen[place]]
-        # A column is ±1, so (rest + column)^t is linear in it.
-        above, below = (rest[:, None] + 1) ** orders, (rest[:, None] - 1) ** orders
+        rows = rest.astype(np.intp) + reach
+        above, below = powers[rows + 1], powers[rows - 1]  # A column is ±1, so (rest + column)^t is linear in it.
         moments = (columns @ (above - below) + (above + below).sum(axis=0)) / 2
-        moments[np.delete(chosen, place)] = np.inf
-        pick = np.lexsort(moments.T[::-1])[0]
+        moments[chosen[chosen != chosen[place]]] = np.inf
+        pick = _least_row(moments)
         unchanged += 1
         if moments[pick].tolist() < best:
             best, unchanged, chosen[place], sums = moments[pick].tolist(), 0, pick, rest + columns[pick]
         if unchanged == len(chosen):
             break
     return best, chosen
+
+
+def _least_row(rows: Floats) -> int:
+    """The first in dictionary order."""
+    tied = np.arange(len(rows))
+    for column in rows.T:
+        values = column[tied]
+        if len(tied := tied[values == values.min()]) == 1:
+            break
+    return int(tied[0])
