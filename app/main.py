@@ -1,7 +1,6 @@
 """The `suffice` command."""
 
 import io
-import multiprocessing
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +10,6 @@ from core.errors import BadInput, Cancelled, ModelFailed, Waiting
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    multiprocessing.freeze_support()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -36,9 +34,12 @@ def _dispatch(arguments: list[str]) -> int:
     # Each command imports only what it needs, so that --help is quick and only the window needs a display.
     names_a_study = len(arguments) == 1 and ("." in arguments[0] or Path(arguments[0]).is_file())
     if not arguments or (names_a_study and arguments[0] not in COMMANDS):
+        from app.qt import start_qt
+
+        application = start_qt(display=True)
         from app.window import open_window
 
-        return open_window(Path(arguments[0]) if arguments else None)
+        return open_window(application, Path(arguments[0]) if arguments else None)
     options = make_parser().parse_args(arguments)
     if options.command == "run":
         from app.run import run
@@ -52,6 +53,10 @@ def _dispatch(arguments: list[str]) -> int:
         from app.sheet import sheet
 
         sheet(options)
+    elif options.command == "desktop":
+        from ui import desktop
+
+        print(desktop.remove() if options.remove else desktop.add())
     else:
         _example(options.name, options.folder)
     return 0

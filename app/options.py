@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core import VERSION
 
-COMMANDS = ("run", "fit", "sheet", "example")
+COMMANDS = ("run", "fit", "sheet", "example", "desktop")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -14,7 +14,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="suffice",
         usage="suffice [STUDY] | suffice COMMAND ...",
-        description="Fits a simulation's inputs, and says if it has enough data. With no command, it opens the window.",
+        description="Says how far a simulation can be trusted, and what to run next. With no command, it opens the window.",
     )
     parser.add_argument("--version", action="version", version=f"Suffice {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="suffice")
@@ -41,6 +41,9 @@ def make_parser() -> argparse.ArgumentParser:
     example = commands.add_parser("example", help="list the examples, or write one out")
     example.add_argument("name", nargs="?", metavar="NAME")
     example.add_argument("folder", nargs="?", type=Path, metavar="DIR", help="gets study.toml and its data")
+
+    desktop = commands.add_parser("desktop", help="add Suffice to the menu, and open .suffice files by double-click")
+    desktop.add_argument("--remove", action="store_true", help="undo that")
     return parser
 
 

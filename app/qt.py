@@ -2,27 +2,55 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from app.libraries import advice, missing_from, named_in
 from core.errors import BadInput
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
+_WITHOUT = "To run a study with no window: suffice run STUDY"
+
 
 def start_qt(display: bool) -> "QApplication":
     has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))) or sys.platform != "linux"
     if display and not has_display:
-        raise BadInput("There is no display to open the window on. To run a study without one: suffice run STUDY")
+        raise BadInput(f"There is no display to open the window on. {_WITHOUT}")
     try:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise BadInput(f"Qt could not be loaded: {error}. Install that system library.") from None
+        raise BadInput(f"Qt could not be loaded: {error}. {advice(named_in(str(error)))}") from None
     from ui.theme import load_fonts
 
     application = QApplication.instance()
     if not isinstance(application, QApplication):
-        application = QApplication(["suffice"] if display else ["suffice", "-platform", "offscreen"])
+        with _explained():
+            application = QApplication(["suffice"] if display else ["suffice", "-platform", "offscreen"])
     application.setApplicationName("Suffice")
+    application.setDesktopFileName("suffice")
     load_fonts()
     return application
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    """Where Qt cannot reach a screen, it aborts the process, and often blames the wrong library."""
+    from PySide6.QtCore import QLibraryInfo, QtMsgType, qInstallMessageHandler
+
+    def hear(kind: QtMsgType, _context: object, _message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            screen = os.environ.get("QT_QPA_PLATFORM") or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+            missing = missing_from(Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath)))
+            cause = advice(missing) if missing else f"The display '{screen}' does not answer."
+            print(f"suffice: The window cannot open. {cause}\n{_WITHOUT}", file=sys.stderr, flush=True)
+            os._exit(2)
+
+    qInstallMessageHandler(hear)
+    try:
+        yield
+    finally:
+        qInstallMessageHandler(None)

@@ -1,27 +1,90 @@
-"""Opens the window."""
+"""Opens the window, and then loads the rest of the program behind it."""
 
+import gc
+import importlib
 import logging
 import signal
 import sys
+from collections.abc import Callable
+from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from app.qt import start_qt
-from core.files import user_folder
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from core import files
+from ui.window import MainWindow
+from ui.worker import keep_responsive
+
+# Each is a short step after those before it, so the start page answers in between.
+_LATER = (
+    "numpy",
+    "scipy.special",
+    "core.inputs.input",
+    "core.models.kinds",
+    "core.study.workspace",
+    "ui.charts.plot",
+    "ui.views.study",
+)
 
 
-def open_window(study: Path | None) -> int:
-    application = start_qt(display=True)
-    from ui.window import MainWindow
-    from ui.worker import keep_responsive
-
-    log = RotatingFileHandler(user_folder("logs") / "suffice.log", maxBytes=2**20, backupCount=1, encoding="utf-8")
+def open_window(application: QApplication, study: Path | None) -> int:
+    logs = files.user_folder("logs")
+    log = RotatingFileHandler(logs / "suffice.log", maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True)
     logging.basicConfig(handlers=[log], format="%(asctime)s %(levelname)s %(message)s")
     window = MainWindow()
-    sys.excepthook = lambda _kind, error, _trace: window.show_error(error)
+    sys.excepthook = lambda _kind, error, _trace: window.pane.show_error(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     keep_responsive(window)
-    window.show()
+    steps: list[Callable[[], object]] = [*(partial(importlib.import_module, name) for name in _LATER), gc.freeze]
     if study is not None:
-        window.commands.open(study)
+        window.pane.show_message(f"Opening {study.name}…")
+        steps.append(partial(window.commands.open, study))
+    elif not logs.is_relative_to(files.home()):
+        window.pane.show_message(
+            f"{files.home()} cannot be written to, so Suffice will not remember its settings, or recover a study after "
+            "a crash. Save your work often, or name another folder in the variable SUFFICE_HOME.",
+            tone="doubt",
+        )
+    window.installEventFilter(_AfterPainting(window, steps))
+    if sys.platform == "darwin":
+        application.installEventFilter(_Finder(window))
+    window.show()
     return application.exec()
+
+
+class _AfterPainting(QObject):
+    """Takes its steps once the window has been drawn, one in each turn of the event loop."""
+
+    def __init__(self, window: MainWindow, steps: list[Callable[[], object]]) -> None:
+        super().__init__(window)
+        self._steps = steps
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint:
+            watched.removeEventFilter(self)
+            QTimer.singleShot(20, self, self._step)
+        return False
+
+    def _step(self) -> None:
+        step = self._steps.pop(0)
+        try:
+            step()
+        finally:
+            if self._steps:
+                QTimer.singleShot(1, self, self._step)
+
+
+class _Finder(QObject):
+    """macOS hands over a double-clicked file as an event, and not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.take_file(Path(event.file()))
+        return isinstance(event, QFileOpenEvent)

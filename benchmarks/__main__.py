@@ -11,6 +11,7 @@ BENCHMARKS = (
     "network",
     "workers",
     "overhead",
+    "startup",
     "stalls",
     "memory",
     "fitting",

@@ -2,7 +2,7 @@
 
 It is watched from Run to the finished result, and from opening the fitting view to its last p-value.
 Targets: 100 ms, and a second for Cancel.
- Each study runs in a new process with an empty numba cache, so importing and compiling are included.
+Each study runs in a new process with an empty numba cache, so importing and compiling are included.
 """
 
 import itertools
@@ -55,6 +55,7 @@ def watch_window(study: Path, is_fitting: bool) -> None:
     from ui.views.fit import FitPage
     from ui.views.page import Place
     from ui.views.result import ResultView
+    from ui.views.study import StudyView
     from ui.window import MainWindow
     from ui.worker import keep_responsive
 
@@ -78,11 +79,10 @@ def watch_window(study: Path, is_fitting: bool) -> None:
         return longest_stall(lambda: None, lambda: time.perf_counter() > until)
 
     def is_judged() -> bool:
-        return isinstance(page := window.page, FitPage) and bool(page.comparison and not page.comparison.activity)
+        return isinstance(page := view.page, FitPage) and bool(page.comparison and not page.comparison.activity)
 
     def cancel_after(seconds: float) -> float:
-        assert window.context is not None
-        runs, due = window.context.runs, time.perf_counter() + seconds
+        runs, due = view.runs, time.perf_counter() + seconds
         longest_stall(lambda: runs.start("enough"), lambda: time.perf_counter() > due)
         assert runs.running is not None
         longest_stall(runs.cancel, lambda: runs.running is None)
@@ -94,14 +94,16 @@ def watch_window(study: Path, is_fitting: bool) -> None:
     document = Document.open(study)
     preferences.trust(document.study.model_for(document.study.setup.analyses[0]))
     window.show_document(document, Place("study"))
-    window.go(Place("analysis", "enough"))  # At the wizard's first step, where no trial has compiled anything yet.
-    assert isinstance(window.page, AnalysisPage)
+    assert window.study is not None
+    view: StudyView = window.study
+    view.go(Place("analysis", "enough"))  # At the wizard's first step, where no trial has compiled anything yet.
+    assert isinstance(view.page, AnalysisPage)
     pause()
     idle = pause()
     if is_fitting:
-        busy = longest_stall(lambda: window.go(Place("fit", "interarrival")), is_judged)
+        busy = longest_stall(lambda: view.go(Place("fit", "interarrival")), is_judged)
     else:
-        busy = longest_stall(window.page.run, lambda: any(each.is_complete for each in window.findChildren(ResultView)))
+        busy = longest_stall(view.page.run, lambda: any(each.is_complete for each in window.findChildren(ResultView)))
     busy = max(busy, pause())
     print(idle, busy, *([] if document.study.setup.model else [max(map(cancel_after, (0.1, 0.3, 0.6, 1.0)))]))
     window.show_document(None)

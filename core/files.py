@@ -1,10 +1,13 @@
 """Reading and writing files, with errors in words and no half-written result."""
 
+import atexit
 import os
+import re
 import shutil
-import uuid
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +16,7 @@ import platformdirs
 from core.errors import BadInput
 
 MAX_BYTES = 500 * 2**20
+STUDY_SUFFIX = ".suffice"
 
 
 class Stamp(NamedTuple):
@@ -28,12 +32,32 @@ def stamp(path: Path) -> Stamp | None:
     return None
 
 
+def stem_for(text: str) -> str:
+    """`text` without the characters that file systems and sheet names refuse."""
+    return re.sub(r"[^\w]+", "-", text).strip("-")[:60] or "analysis"
+
+
+def home() -> Path:
+    """Suffice's own folder on this computer. The variable SUFFICE_HOME moves it."""
+    return Path(os.environ.get("SUFFICE_HOME") or platformdirs.user_data_path("Suffice", appauthor=False))
+
+
 def user_folder(name: str) -> Path:
-    """A folder of Suffice's own on this computer. The variable SUFFICE_HOME moves them all."""
-    folder = Path(os.environ.get("SUFFICE_HOME") or platformdirs.user_data_path("Suffice", appauthor=False)) / name
-    with _writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
+    """A folder in Suffice's home or, if that cannot be written to, one that lasts until the program ends."""
+    with suppress(BadInput):
+        make_folder(folder := home() / name)
+        check_writable(folder / "file")
+        return folder
+    with _writing(home()):
+        (folder := _passing_home() / name).mkdir(exist_ok=True)
     return folder
+
+
+@cache
+def _passing_home() -> Path:
+    folder = tempfile.mkdtemp(prefix="suffice-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def check_exists(path: Path) -> None:
@@ -97,7 +121,7 @@ def _draft_of(path: Path) -> Path:
         raise BadInput(f"{path} cannot be written: there is no folder {path.parent}.")
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
         raise BadInput(f"{path} cannot be written: it is read-only, or not an ordinary file.")
-    return path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    return path.with_name(f".{os.urandom(6).hex()}.tmp")
 
 
 @contextmanager

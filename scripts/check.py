@@ -3,12 +3,12 @@
 import subprocess
 import sys
 
-from environment import PROGRAMS, ROOT, prepare
+from environment import ROOT, prepare
 
 TESTS = ["pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal", *sys.argv[1:]]
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"], TESTS)
 
 if __name__ == "__main__":
-    prepare(for_tests=True)
-    failed = [" ".join(check) for check in CHECKS if subprocess.call([PROGRAMS / check[0], *check[1:]], cwd=ROOT)]
+    programs = prepare("dev")
+    failed = [" ".join(check) for check in CHECKS if subprocess.call([programs / check[0], *check[1:]], cwd=ROOT)]
     sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)

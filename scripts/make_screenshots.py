@@ -33,17 +33,17 @@ def main() -> None:
     window.resize(1180, 680)
     window.show()
     window.commands.open_example("bank-teller")
-    assert isinstance(window.page, AnalysisPage)
-    window.page.run()
+    assert isinstance(window.study.page, AnalysisPage)
+    window.study.page.run()
     save_when(lambda: any(view.is_complete for view in window.findChildren(ResultView)), window, "result.png")
 
     window.resize(1180, 760)
     window.commands.open_example("help-desk")
-    window.go(Place("fit", "service"))
-    save_when(lambda: isinstance(window.page, FitPage) and window.page.report(), window, "fitting.png")
+    window.study.go(Place("fit", "service"))
+    save_when(lambda: isinstance(window.study.page, FitPage) and window.study.page.report(), window, "fitting.png")
 
     window.commands.open_example("critical-care")
-    diagram = window.page
+    diagram = window.study.page
     assert isinstance(diagram, DiagramPage)
     diagram.choose(Chosen("intermediate"))
     diagram.toggle_test()

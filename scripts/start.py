@@ -4,11 +4,10 @@ import os
 import subprocess
 import sys
 
-from environment import PROGRAMS, prepare
+from environment import prepare
 
 if __name__ == "__main__":
-    prepare()
-    command = [str(PROGRAMS / "suffice"), *sys.argv[1:]]
+    command = [str(prepare() / "suffice"), *sys.argv[1:]]
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)

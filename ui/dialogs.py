@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from core.running.model import Model
 from ui import preferences
 from ui.widgets.basics import button, code_view, column, label, row
+
+if TYPE_CHECKING:
+    from core.running.model import Model
 
 DATA_FILES = "Data files (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
@@ -48,7 +51,7 @@ def ask(parent: QWidget, question: str, answers: Sequence[str]) -> str | None:
     return next((answer for answer, each in zip(answers, buttons, strict=True) if each is box.clickedButton()), None)
 
 
-def may_run(parent: QWidget, model: Model) -> bool:
+def may_run(parent: QWidget, model: "Model") -> bool:
     """Show the user's own code before it first runs on this computer, and remember a yes."""
     code = model.user_code()
     if code is None or preferences.is_trusted(model):

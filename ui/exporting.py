@@ -1,36 +1,30 @@
 """Exports results from the window."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from core import files
 from core.errors import BadInput
-from core.results import export
-from core.results.result import Report
 from ui import dialogs
-from ui.pdf.report import write_pdf
 from ui.widgets.basics import button
 
+if TYPE_CHECKING:
+    from core.results.result import Report
 
-@dataclass(frozen=True)
-class Format:
+
+class Format(NamedTuple):
     """One without a `suffix` fills a folder."""
 
     title: str
     suffix: str | None
-    write: Callable[[Report, Path], None]
 
 
-PDF = Format("PDF report", ".pdf", write_pdf)
-FORMATS = (
-    PDF,
-    Format("Excel workbook", ".xlsx", export.write_xlsx),
-    Format("CSV files", None, export.write_csv),
-    Format("JSON", ".json", export.write_json),
-)
+PDF = Format("PDF report", ".pdf")
+FORMATS = (PDF, Format("Excel workbook", ".xlsx"), Format("CSV files", None), Format("JSON", ".json"))
 
 
 def export_buttons(export: Callable[[Format], None], is_main: bool = True) -> list[QPushButton]:
@@ -42,15 +36,19 @@ def export_buttons(export: Callable[[Format], None], is_main: bool = True) -> li
     return [other, button("Export PDF…", partial(export, PDF), "primary" if is_main else "")]
 
 
-def export_report(parent: QWidget, report: Report | None, kind: Format) -> Path | None:
+def export_report(parent: QWidget, report: "Report | None", kind: Format) -> Path | None:
     """Returns where to, unless the user cancelled."""
+    from core.results import export
+    from ui.pdf.report import write_pdf
+
     if report is None:
         raise BadInput("There are no results to export yet. Run an analysis first.")
     if kind.suffix is None:
         path = dialogs.folder_to_fill(parent, "Choose a folder for the CSV files")
     else:
-        stem = export.file_stem(report.title)
+        stem = files.stem_for(report.title)
         path = dialogs.file_to_save(parent, f"Export: {kind.title}", stem, {kind.suffix: kind.title})
     if path is not None:
-        kind.write(report, path)
+        writers = {".pdf": write_pdf, ".xlsx": export.write_xlsx, None: export.write_csv, ".json": export.write_json}
+        writers[kind.suffix](report, path)
     return path

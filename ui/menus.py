@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QMenu
 
 from core import VERSION
 from core.files import user_folder
-from ui import preferences, theme
-from ui.exporting import FORMATS
-from ui.workers_dialog import WorkersDialog
+from ui import desktop, preferences, theme
+from ui.exporting import FORMATS, Format
 
 if TYPE_CHECKING:
     from ui.window import MainWindow
@@ -36,7 +35,7 @@ class Menus:
             _add(file, "&Close study", commands.close, "Ctrl+W"),
         ]
         for kind in FORMATS:
-            _add(export, f"{kind.title}…", partial(window.export_study, kind))
+            _add(export, f"{kind.title}…", partial(self._export, kind))
         _add(file, "&Quit", window.close, "Ctrl+Q")
 
         edit = bar.addMenu("&Edit")
@@ -46,7 +45,7 @@ class Menus:
         edit.addActions([undo, redo])
         edit.addSeparator()
         _add(edit, "&Paste cells as data", window.paste, "Ctrl+Shift+V")
-        self._need_study.append(_add(edit, "&Forget the logged runs", window.forget_runs))
+        self._need_study.append(_add(edit, "&Forget the logged runs", self._forget_runs))
         _add(edit, "&Where to run…", partial(_choose_workers, window))
 
         view = bar.addMenu("&View")
@@ -56,12 +55,35 @@ class Menus:
             action.setCheckable(True)
             action.setChecked(choice == preferences.theme())
 
-        about = f"Suffice {VERSION}, under the MIT licence. Errors are logged in {user_folder('logs')}."
-        _add(bar.addMenu("&Help"), "&About Suffice", partial(window.show_message, about))
+        helping = bar.addMenu("&Help")
+        _add(helping, "Help on this &page", lambda: self._help(window.study.page.topic if window.study else None), "F1")
+        _add(helping, "&Tutorial", partial(self._help, "tutorial"))
+        _add(helping, "&Manual", self._help)
+        helping.addSeparator()
+        if desktop.IS_POSSIBLE:
+            _add(helping, "Add Suffice to this &computer's menu", commands.add_to_desktop)
+        _add(helping, "&About Suffice", self._about)
 
     def set_study_open(self, is_open: bool) -> None:
         for action in self._need_study:
             action.setEnabled(is_open)
+
+    def _export(self, kind: Format) -> None:
+        if self._window.study is not None:
+            self._window.study.export_all(kind)
+
+    def _forget_runs(self) -> None:
+        if self._window.study is not None:
+            self._window.study.forget_runs()
+
+    def _help(self, page: str | None = None) -> None:
+        from ui.manual import Manual
+
+        Manual.of(self._window).open_at(page or "index")
+
+    def _about(self) -> None:
+        about = f"Suffice {VERSION}, under the MIT licence. Errors are logged in {user_folder('logs')}."
+        self._window.pane.show_message(about)
 
     def _list_recent(self) -> None:
         self._recent.clear()
@@ -79,6 +101,8 @@ def _add(menu: QMenu, text: str, do: Callable[[], object], shortcut: Key | str |
 
 
 def _choose_workers(window: "MainWindow") -> None:
+    from ui.workers_dialog import WorkersDialog
+
     dialog = WorkersDialog(window)
     dialog.exec()
     dialog.deleteLater()

@@ -3,10 +3,12 @@
 import hashlib
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from core import files
-from core.running.model import Model
+
+if TYPE_CHECKING:
+    from core.running.model import Model
 
 _MOST_RECENT = 8
 
@@ -46,15 +48,15 @@ def set_executor(values: dict[str, Any]) -> None:
     _write(**values)
 
 
-def is_trusted(model: Model) -> bool:
+def is_trusted(model: "Model") -> bool:
     return model.user_code() is None or _consent(model) in _read().get("trusted", [])
 
 
-def trust(model: Model) -> None:
+def trust(model: "Model") -> None:
     _write(trusted=[*_read().get("trusted", [])[-999:], _consent(model)])
 
 
-def _consent(model: Model) -> str:
+def _consent(model: "Model") -> str:
     """Consent is to this code in this place, so a changed file is shown again."""
     return hashlib.sha256(repr((model.user_code(), model.fingerprint)).encode()).hexdigest()
 

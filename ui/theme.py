@@ -147,6 +147,10 @@ def _style_sheet(t: Theme) -> str:
         Card:hover, Card:focus {{ border: 2px solid {ink}; }}
         #drop {{ border: 2px dashed {t.line}; border-radius: 10px; }}
         #footer {{ border-top: 1px solid {t.line}; }}
+        #contents, #contents QListWidget {{ background: {t.panel}; border: none; }}
+        #contents QListWidget::item {{ padding: 4px; }}
+        #contents QListWidget::item:selected {{ background: {t.accent}; color: white; }}
+        QTextBrowser {{ background: {t.page}; border: none; }}
         #side {{ border-left: 1px solid {t.line}; }}
         RunBar {{ background: {t.panel}; border-top: 1px solid {t.line}; }}
         QLineEdit, QComboBox {{ background: {t.field}; border: 1px solid {t.line}; border-radius: 4px; padding: 4px 6px;

@@ -2,10 +2,10 @@
 
 import math
 
-import numba
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.compiling import compiled
 from core.models.variates import stream, variate
 
 _FIRST_LEVEL = 60.0
@@ -13,7 +13,7 @@ _ORDER_COST, _ITEM_COST, _HOLDING_COST, _BACKLOG_COST = 32.0, 3.0, 1.0, 5.0
 _GAP, _SIZE, _LEAD = range(3)
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def monthly_costs(
     numbers: Floats, layout: Ints, keys: np.ndarray, policies: Floats, points: Ints, seeds: Ints, so_far: Floats
 ) -> Floats:

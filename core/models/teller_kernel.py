@@ -1,13 +1,13 @@
 """The bank teller's runs, compiled. Importing this loads numba, so it waits for the first run."""
 
-import numba
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.compiling import compiled
 from core.models.variates import stream, variate
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def mean_delays(
     numbers: Floats,
     layout: Ints,

@@ -7,6 +7,7 @@ import numba
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.compiling import compiled
 from core.inputs.tables import KNOTS, KNOTS_PER_LOGIT, LOGIT_LIMIT, MIRRORED, Kind
 from core.running.requests import Batch
 
@@ -65,7 +66,7 @@ def variate(
     return _from_any_table(numbers, start, stop, plain, u, draw, memory)
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _from_any_table(
     numbers: Floats, start: int, stop: int, kind: int, u: float, draw: int, memory: float
 ) -> tuple[float, float]:
@@ -104,7 +105,7 @@ def _search(numbers: Floats, low: int, high: int, wanted: float) -> int:
     return low
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _linear(numbers: Floats, start: int, stop: int, height: float) -> float:
     count = (stop - start) // 2
     above = _search(numbers, start + count + 1, stop - 1, height)

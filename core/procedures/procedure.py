@@ -23,7 +23,6 @@ MOST_RUNS = 1_000_000
 
 Confidence = Annotated[float, Field(ge=0.5, le=0.9999)]
 Goal = Literal["minimise", "maximise"]
-Phase = Literal["data", "runs", "factors", "decision"]
 
 
 class Settings(Section):
@@ -187,10 +186,6 @@ class Revision(NamedTuple):
 
 @dataclass(frozen=True)
 class Procedure:
-    name: str
-    phase: Phase
-    question: str
-    description: str
     settings: type[Settings]
     steps: Callable[[Any, Experiment], Steps[Result]]
     revision: Revision | None = None

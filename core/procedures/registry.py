@@ -1,33 +1,118 @@
-"""Every procedure, by the name that a study file gives it, in the order of a study."""
+"""Every question, by the name that a study file gives its procedure, in the order of a study.
 
-from core.procedures.compare.procedure import COMPARE
-from core.procedures.coverage_lab.procedure import COVERAGE_LAB
-from core.procedures.data_sufficiency.procedure import DATA_SUFFICIENCY
-from core.procedures.factorial.procedure import FACTORIAL
-from core.procedures.follow_up.procedure import FOLLOW_UP
-from core.procedures.input_uncertainty.procedure import INPUT_UNCERTAINTY
-from core.procedures.optimise.procedure import OPTIMISE
-from core.procedures.precision.procedure import PRECISION
-from core.procedures.procedure import Procedure
-from core.procedures.response_surface.procedure import RESPONSE_SURFACE
-from core.procedures.run_counts.procedure import RUN_COUNTS
-from core.procedures.screening.procedure import SCREENING
-from core.procedures.warm_up.procedure import WARM_UP
+The start page shows these before numpy has loaded, so a procedure is imported only when it is asked for.
+"""
 
-PROCEDURES: dict[str, Procedure] = {
+import importlib
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from core.procedures.procedure import Procedure
+
+Phase = Literal["data", "runs", "factors", "decision"]
+
+
+class Question(NamedTuple):
+    name: str
+    phase: Phase
+    text: str
+    description: str
+    shared_page: str | None = None
+
+    @property
+    def page(self) -> str:
+        """Of the manual."""
+        return self.shared_page or self.name
+
+
+FITTING = Question(
+    "fitting",
+    "data",
+    "Which distribution fits my data?",
+    "Rank the families on a log, and copy the best into your simulator. It needs no model.",
+)
+"""It is asked of an input, and has no procedure."""
+
+QUESTIONS = {
     each.name: each
     for each in (
-        DATA_SUFFICIENCY,
-        INPUT_UNCERTAINTY,
-        WARM_UP,
-        PRECISION,
-        RUN_COUNTS,
-        COVERAGE_LAB,
-        SCREENING,
-        FACTORIAL,
-        FOLLOW_UP,
-        RESPONSE_SURFACE,
-        OPTIMISE,
-        COMPARE,
+        Question(
+            "data-sufficiency",
+            "data",
+            "Do I have enough data?",
+            "Find out how many more observations of each input are worth collecting, and what they would buy.",
+        ),
+        Question(
+            "input-uncertainty",
+            "data",
+            "How far can I trust the output?",
+            "Get an interval that allows for the error in your fitted inputs, and the cheapest way to narrow it.",
+        ),
+        Question(
+            "warm-up",
+            "runs",
+            "How long should it warm up?",
+            "See where a run has forgotten its empty start, and get the long-run mean.",
+        ),
+        Question(
+            "precision",
+            "runs",
+            "How often should I run it?",
+            "Run the model as it stands, a set number of times or until its mean is as precise as you need.",
+        ),
+        Question(
+            "run-counts",
+            "runs",
+            "How many runs does each design point need?",
+            "Vary the factors, give the noisy settings more runs, and get each factor's effect with its interval.",
+        ),
+        Question(
+            "coverage-lab",
+            "runs",
+            "Do those run counts give honest intervals?",
+            "Try both ways of counting runs on problems whose answer is known. It needs no data and no model.",
+            "run-counts",
+        ),
+        Question(
+            "screening",
+            "factors",
+            "Which of many factors matter?",
+            "Sift dozens or hundreds of factors, in few runs, for those that are worth a closer look.",
+        ),
+        Question(
+            "factorial",
+            "factors",
+            "How much does each factor matter?",
+            "Run each factor low and high, and get its effect and how it works with the others.",
+        ),
+        Question(
+            "follow-up",
+            "factors",
+            "Which runs should I make next?",
+            "See which sets of factors explain your first runs, and make the runs that would settle it.",
+        ),
+        Question(
+            "response-surface",
+            "decision",
+            "What does the response look like?",
+            "Fit a curved surface, see its contours and best point, and try settings with sliders.",
+        ),
+        Question(
+            "optimise",
+            "decision",
+            "Which settings are best?",
+            "Search the factors within your constraints and a budget of runs, and measure the winner afresh.",
+        ),
+        Question(
+            "compare",
+            "decision",
+            "Which scenario is better?",
+            "Run a few alternatives on the same random numbers, and see which differences are real.",
+        ),
     )
 }
+
+
+def procedure_of(name: str) -> "Procedure":
+    """That of `warm-up` is PROCEDURE in the module warm_up.procedure."""
+    return importlib.import_module(f"core.procedures.{name.replace('-', '_')}.procedure").PROCEDURE

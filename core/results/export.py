@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -46,7 +45,7 @@ def write_csv(report: Report, folder: Path) -> None:
     files.make_folder(folder)
     taken: set[str] = set()
     for name, result in report.results.items():
-        stem = _unique(file_stem(name), taken, 80)
+        stem = _unique(files.stem_for(name), taken, 80)
         for key, table in _tables(result):
             write_table(table, folder / f"{stem}-{key}.csv")
 
@@ -68,7 +67,7 @@ def write_xlsx(report: Report, path: Path) -> None:
     taken: set[str] = set()
     for name, result in report.results.items():
         for key, table in _tables(result):
-            title = key if len(report.results) == 1 else f"{file_stem(name)[: 30 - len(key)]} {key}"
+            title = key if len(report.results) == 1 else f"{files.stem_for(name)[: 30 - len(key)]} {key}"
             sheets[_unique(title, taken, 31)] = table
     write_workbook(sheets, report.title, path)
 
@@ -83,11 +82,6 @@ def write_workbook(sheets: Mapping[str, Table], title: str, path: Path) -> None:
         for name, table in sheets.items():
             _fill_sheet(book.add_worksheet(name), table, heading, body)
     files.write_bytes(path, content.getvalue())
-
-
-def file_stem(text: str) -> str:
-    """`text` without the characters that file systems and sheet names refuse."""
-    return re.sub(r"[^\w]+", "-", text).strip("-")[:60] or "analysis"
 
 
 def _tables(result: Result) -> Iterator[tuple[str, Table]]:

@@ -14,7 +14,7 @@ from core.models.sheet.ledger import Ledger
 from core.models.sheet.model import SheetModel
 from core.procedures.made import Made, recorded
 from core.procedures.procedure import Experiment, MadeSettings, Settings
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import procedure_of
 from core.results import wording
 from core.results.result import Cell, Notice, Result, Table
 from core.running.model import Model, Session
@@ -39,7 +39,7 @@ def run_analysis(
     cancelled: Callable[[], bool] = lambda: False,
     cluster: str | None = None,
 ) -> Result:
-    procedure, model = PROCEDURES[settings.procedure], study.model_for(settings)
+    procedure, model = procedure_of(settings.procedure), study.model_for(settings)
     fingerprint, basis = study.fingerprint(settings), study.basis(settings)
     experiment = experiment_of(study, settings, model)
     warnings = [*model.check(experiment.inputs, experiment.base)]
@@ -91,7 +91,7 @@ def _held(settings: Settings, experiment: Experiment) -> list[Notice]:
 
 def revised(study: Study, settings: Settings, result: Result) -> Result | None:
     """The result for the study as it is now, if it has changed, and only in ways that take no new runs."""
-    revision = PROCEDURES[settings.procedure].revision
+    revision = procedure_of(settings.procedure).revision
     if revision is None or result.basis != study.basis(settings):
         return None
     if result.fingerprint == (fingerprint := study.fingerprint(settings)):
@@ -181,7 +181,7 @@ def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
         (earlier or settings).truncate,
         has_model=setup.model is not None,
     )
-    if experiment.truncate is not None and PROCEDURES[settings.procedure].needs_model:
+    if experiment.truncate is not None and procedure_of(settings.procedure).needs_model:
         with place(f"Analysis '{settings.name}': truncate"):
             if not experiment.has_model:
                 raise BadInput("A table of runs has one number for each, and no start to leave out.", "truncate")
@@ -196,7 +196,7 @@ def _made(study: Study, settings: Settings, model: Model, experiment: Experiment
         earlier = study.earlier(settings)
         assert earlier is not None
         own = experiment_of(study, earlier, model)
-        steps = PROCEDURES[earlier.procedure].steps(earlier, own)
+        steps = procedure_of(earlier.procedure).steps(earlier, own)
         made = yield from recorded(steps, experiment.factors, f"the analysis '{earlier.name}'")
         experiment.output, experiment.runs = made.output, own.runs
     experiment.varied.update(made.factors)

@@ -10,13 +10,13 @@ from core.inputs.factor import FactorSection
 from core.inputs.input import InputSection
 from core.models.kinds import KINDS, ModelSection
 from core.procedures.procedure import Settings, table_path
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import QUESTIONS, procedure_of
 from core.schema import Section, choose_section, invalid
 
 FORMAT = 1
 MAX_FACTORS = 1000
 
-_SETTINGS = {name: procedure.settings for name, procedure in PROCEDURES.items()}
+_SETTINGS = {name: procedure_of(name).settings for name in QUESTIONS}
 AnyModel = Annotated[SerializeAsAny[ModelSection], BeforeValidator(lambda v: choose_section(v, "kind", KINDS))]
 AnyAnalysis = Annotated[SerializeAsAny[Settings], BeforeValidator(lambda v: choose_section(v, "procedure", _SETTINGS))]
 

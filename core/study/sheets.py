@@ -15,7 +15,7 @@ from core.models.sheet.model import KEY_COLUMNS, SheetModel
 from core.models.sheet.results import Found, read_results
 from core.models.sheet.slips import slips
 from core.procedures.procedure import Settings, table_path
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import procedure_of
 from core.results import export, wording
 from core.results.result import Cell, Notice, Table
 from core.running.runner import Runner
@@ -77,15 +77,15 @@ def wanted_runs(
     """What these analyses need for their next `stages`. The runs are entered in `ledger`."""
     model = _model(study)
     model.use(ledger)
-    analyses = [each for each in analyses if PROCEDURES[each.procedure].needs_model]
+    analyses = [each for each in analyses if procedure_of(each.procedure).needs_model]
     analyses = [each for each in analyses if (_carries_on(each) if table_path(each) else study.setup.model)]
-    forecasts = [Forecast(model, stages * PROCEDURES[each.procedure].can_look_ahead) for each in analyses]
+    forecasts = [Forecast(model, stages * procedure_of(each.procedure).can_look_ahead) for each in analyses]
     for settings, forecast in zip(analyses, forecasts, strict=True):
         experiment = experiment_of(study, settings, model)
         try:
             with place(f"Analysis '{settings.name}'"):
                 Runner(model, [forecast], cancelled=cancelled).drive(
-                    PROCEDURES[settings.procedure].steps(settings, experiment)
+                    procedure_of(settings.procedure).steps(settings, experiment)
                 )
         except (BadInput, Cancelled):  # Once guesses are in play, neither is the user's concern.
             if cancelled() or not forecast.wanted:
@@ -171,7 +171,7 @@ def _basis(study: Study) -> str:
 
 
 def _carries_on(settings: Settings) -> bool:
-    return PROCEDURES[settings.procedure].carries_on
+    return procedure_of(settings.procedure).carries_on
 
 
 def _section(study: Study) -> SheetSection:

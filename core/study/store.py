@@ -28,8 +28,6 @@ from core.study.migration import SHEET_TABLE, VERSION, migrate
 from core.study.setup import Setup, check_format
 from core.study.study import Study
 
-SUFFIX = ".suffice"
-
 _APPLICATION_ID = int.from_bytes(b"Sfce")
 _SCHEMA = f"""
     PRAGMA application_id = {_APPLICATION_ID};

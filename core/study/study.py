@@ -16,7 +16,7 @@ from core.inputs.input import FittedInput, Input, InputSection, KnownInput
 from core.models.sheet.model import SheetModel
 from core.procedures.made import Made
 from core.procedures.procedure import Settings, TableSettings, earlier_name, table_path
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import procedure_of
 from core.procedures.run_table import read_runs, table_in
 from core.running.model import Model, NoModel
 from core.running.requests import Point
@@ -60,7 +60,7 @@ class Study:
 
     def for_analysis(self, settings: Settings) -> Self:
         """What that analysis sees of the study. A table of runs brings factors; with no model there are no inputs."""
-        if not PROCEDURES[settings.procedure].needs_model:
+        if not procedure_of(settings.procedure).needs_model:
             return self.changed(model=None, inputs={}, factors={})
         if (table := self.table_of(settings)) is None:
             return self
@@ -71,14 +71,14 @@ class Study:
         return self.changed(factors=self.setup.factors | table.factors)
 
     def runs_model(self, settings: Settings) -> bool:
-        procedure = PROCEDURES[settings.procedure]
+        procedure = procedure_of(settings.procedure)
         return procedure.needs_model and (not table_path(settings) or (procedure.carries_on and bool(self.setup.model)))
 
     def model_for(self, settings: Settings) -> Model:
         """A table of runs with no model is carried on by run sheet."""
         if self.runs_model(settings):
             return self.model()
-        table = self.table_of(settings) if PROCEDURES[settings.procedure].carries_on else None
+        table = self.table_of(settings) if procedure_of(settings.procedure).carries_on else None
         return SheetModel([table.output], None, "", {}) if table else NoModel()
 
     def table_of(self, settings: Settings) -> Made | None:
@@ -147,7 +147,7 @@ class Study:
 
     def basis(self, settings: Settings) -> str:
         """The fingerprint without what the procedure can revise a result for. Empty if it cannot."""
-        if (revision := PROCEDURES[settings.procedure].revision) is None:
+        if (revision := procedure_of(settings.procedure).revision) is None:
             return ""
         inputs = {name: each.changed(cost=None) for name, each in self.setup.inputs.items()}
         return self.changed(inputs=inputs).fingerprint(settings.changed(**dict.fromkeys(revision.keys)))

@@ -74,7 +74,7 @@ class User:
         box.activated.emit(box.currentIndex())
 
     def select(self, kind, name=""):
-        tree = self.window.tree
+        tree = self.window.study.tree
         centre = tree.visualItemRect(tree.items_by_place[kind, name]).center()
         self.qtbot.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=centre)
 

@@ -21,24 +21,24 @@ def draw(user, question="Do I have enough data?"):
 
 
 def place_of(user, name, port=False):
-    canvas = user.window.page.canvas
+    canvas = user.window.study.page.canvas
     node = canvas.nodes[name]
     return canvas.mapFromScene(node.mapToScene(node.port) if port else node.pos())
 
 
 def pick(user, name):
-    user.qtbot.mouseClick(user.window.page.canvas.viewport(), LEFT, pos=place_of(user, name))
+    user.qtbot.mouseClick(user.window.study.page.canvas.viewport(), LEFT, pos=place_of(user, name))
 
 
 def drag(user, start, end):
-    viewport = user.window.page.canvas.viewport()
+    viewport = user.window.study.page.canvas.viewport()
     user.qtbot.mousePress(viewport, LEFT, pos=start)
     user.qtbot.mouseMove(viewport, end)
     user.qtbot.mouseRelease(viewport, LEFT, pos=end)
 
 
 def take_time(user, key, start):
-    menu = user.window.page.properties.form.fields[key].menu
+    menu = user.window.study.page.properties.form.fields[key].menu
     menu.aboutToShow.emit()
     next(action for action in menu.actions() if action.text().startswith(start)).trigger()
 
@@ -62,7 +62,7 @@ def test_a_two_station_clinic_gets_its_pdf_with_no_code(user, tmp_path):
         "service": "durations",
     }
     user.click("Test run")
-    trial = user.until(lambda: user.window.page.trial)
+    trial = user.until(lambda: user.window.study.page.trial)
     assert 0.6 < trial.answer["doctor.utilisation"] < 0.9
 
     user.click("Next")
@@ -87,7 +87,7 @@ def test_routes_are_dragged_boxes_are_moved_and_undo_takes_it_back(user):
     assert user.setup.factors["balk"].value == 0.5
     drag(user, place_of(user, "station"), place_of(user, "station") + QPoint(0, 100))
     assert user.setup.model.stations["station"].at[1] >= 90
-    user.qtbot.keyClick(user.window.page.canvas, Qt.Key.Key_Delete)
+    user.qtbot.keyClick(user.window.study.page.canvas, Qt.Key.Key_Delete)
     assert not user.setup.model.stations
     for _ in range(4):
         user.menu("Undo")
@@ -98,12 +98,12 @@ def test_what_is_being_typed_goes_to_its_own_box(user):
     draw(user)
     user.window.activateWindow()
     pick(user, "station")
-    editor = user.window.page.properties.form.fields["servers"].editor
+    editor = user.window.study.page.properties.form.fields["servers"].editor
     editor.setFocus()
     user.until(editor.hasFocus)
     user.qtbot.keyClicks(editor, "3")
     pick(user, "arrivals")
-    assert (user.setup.model.stations["station"].servers, user.window.page.chosen) == (3, Chosen("arrivals"))
+    assert (user.setup.model.stations["station"].servers, user.window.study.page.chosen) == (3, Chosen("arrivals"))
 
 
 def test_the_diagram_warns_and_names_its_faults(user):
@@ -126,10 +126,12 @@ def test_an_example_opens_in_the_editor_and_an_edit_makes_it_the_studys_own(user
     QApplication.processEvents()
     pick(user, "intermediate")
     user.click("Test run")
-    before = user.until(lambda: user.window.page.trial).answer["denied"]
+    before = user.until(lambda: user.window.study.page.trial).answer["denied"]
     assert user.setup.model.kind == "example"
     user.type("servers", "20")
-    after = user.until(lambda: user.window.page.trial and user.window.page.trial.answer["denied"] < before - 5)
+    after = user.until(
+        lambda: user.window.study.page.trial and user.window.study.page.trial.answer["denied"] < before - 5
+    )
     assert (after, user.setup.model.kind) == (True, "network")
 
 
@@ -209,6 +211,6 @@ def test_the_background_shows_the_whole_network_and_a_refused_edit_is_mentioned(
     draw(user)
     pick(user, "station")
     user.type("waiting_room", "none")
-    user.qtbot.mouseClick(user.window.page.canvas.viewport(), LEFT, pos=QPoint(3, 3))
-    assert user.window.page.chosen is None
+    user.qtbot.mouseClick(user.window.study.page.canvas.viewport(), LEFT, pos=QPoint(3, 3))
+    assert user.window.study.page.chosen is None
     user.sees("The last change was not made: Type 0 for none")

@@ -4,7 +4,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtWidgets import QSlider, QTableWidget
 
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import QUESTIONS
 from tests.support import python_study
 from ui import dialogs
 
@@ -18,7 +18,7 @@ def run_wizard(user):
 
 def ask(user, procedure):
     user.select("analyses")
-    user.click(PROCEDURES[procedure].question)
+    user.click(QUESTIONS[procedure].text)
 
 
 def follow(user, lead):
@@ -41,13 +41,13 @@ def test_the_inventory_goes_from_a_factorial_to_a_confirmed_optimum_by_buttons_a
     user.menu("PDF")
     pdf = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "all.pdf").pages).split())
     assert [each.procedure for each in user.setup.analyses] == ["factorial", "response-surface", "optimise", "compare"]
-    assert all(PROCEDURES[each.procedure].question in pdf for each in user.setup.analyses)
+    assert all(QUESTIONS[each.procedure].text in pdf for each in user.setup.analyses)
 
 
 def test_the_profiler_follows_its_sliders_on_a_table_with_no_model(user, tmp_path):
     rows = (f"{a},{b},{50 + (a - 3) ** 2 + 2 * (b - 20) ** 2 / 100 + e}\n" for a, b, e in grid())
     (tmp_path / "runs.csv").write_text("a,b,y\n" + "".join(rows))
-    user.click(PROCEDURES["response-surface"].question)
+    user.click(QUESTIONS["response-surface"].text)
     user.picks(tmp_path / "runs.csv")
     user.click("Browse…")
     assert run_wizard(user).answer["best"] == pytest.approx({"a": 3, "b": 20})

@@ -31,11 +31,11 @@ def drop(user, tmp_path):
 
 def judged(user):
     user.until(lambda: (export := user.button("Export PDF…")) and export.isEnabled())
-    return user.window.page
+    return user.window.study.page
 
 
 def pick(user, family, modifier=Qt.KeyboardModifier.NoModifier):
-    table = user.window.page.table
+    table = user.window.study.page.table
     index = table.model().index([row[1] for row in table.table.rows].index(family), 1)
     table.scrollTo(index)
     user.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, modifier, table.visualRect(index).center())
@@ -93,7 +93,7 @@ def test_the_call_centre_is_offered_a_rate_that_varies_by_hour(user, is_in_the_f
     user.until(lambda: not user.button("Model the varying rate"))
     if is_in_the_fitting_view:
         user.sees("The arrival rate runs from 0 arrivals in an hour")
-        assert user.visible(QScrollArea, user.window.page)[0].verticalScrollBar().value() == 0
+        assert user.visible(QScrollArea, user.window.study.page)[0].verticalScrollBar().value() == 0
         user.click("Copy for Arena")
         assert QApplication.clipboard().text().split()[8:11] == ["136", "119", "111"]
 
@@ -126,7 +126,7 @@ def test_data_that_cannot_be_fitted_lead_back_to_their_page(user, drop):
     user.sees("are the same")
     user.select("fit", "x")
     user.click("Change how the data are read")
-    assert user.window.page.place == ("input", "x")
+    assert user.window.study.page.place == ("input", "x")
 
 
 def test_every_known_family_starts_with_parameters_that_work(user):

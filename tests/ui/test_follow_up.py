@@ -64,6 +64,6 @@ def test_cancel_stops_the_chains(user, tmp_path):
     user.choose("order", "Also two-factor")
     user.click("Next")
     user.click("Run")
-    user.until(lambda: user.window.context.runs.charts)
+    user.until(lambda: user.window.study.runs.charts)
     user.click("Cancel")
     user.sees("Stopped before its answer")

@@ -96,7 +96,7 @@ def test_an_example_gives_a_result_in_two_clicks_and_its_chart_grows(user, monke
 def test_cancel_save_reopen_and_resume_to_the_same_answer(user, tmp_path):
     path = python_study(tmp_path, SLOW, repeats=1)
     run_python_study(user, path)
-    user.until(lambda: user.window.context.runs.charts)
+    user.until(lambda: user.window.study.runs.charts)
     user.click("Cancel")
     user.sees("Stopped before its answer")
     user.picks(tmp_path / "half.suffice")
@@ -115,7 +115,7 @@ def test_runs_made_after_a_save_in_mid_run_are_unsaved_work(user, tmp_path):
     user.menu("Save as")
     assert not user.window.isWindowModified()
     user.until(user.window.isWindowModified)
-    assert user.window.context.runs.running
+    assert user.window.study.runs.running
 
 
 def test_nothing_runs_without_consent_and_a_changed_model_is_asked_about_again(user, tmp_path):
@@ -178,7 +178,7 @@ def test_pasted_cells_feed_the_users_own_model(user, tmp_path):
     user.click("Run")
     assert list(user.result().answer["inputs"]) == ["triage"]
     user.click("Repeat it 11 times")
-    user.until(lambda: user.window.context.runs.running is None)
+    user.until(lambda: user.window.study.runs.running is None)
     assert user.result().settings["Repeats"] == "11"
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QCursor, QGuiApplication
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from core import files
-from core.results import export, wording
+from core.results import wording
 from core.results.chart import Chart
 from ui import dialogs, theme
 from ui.charts.plot import Plot
@@ -46,7 +46,7 @@ class ChartView(QWidget):
         QGuiApplication.clipboard().setPixmap(self.grab())
 
     def save(self) -> None:
-        if path := dialogs.file_to_save(self, "Save the chart", export.file_stem(self._title.text()), {".png": "PNG"}):
+        if path := dialogs.file_to_save(self, "Save the chart", files.stem_for(self._title.text()), {".png": "PNG"}):
             picture = QBuffer()
             self.grab().save(picture, "PNG")
             files.write_bytes(path, bytes(picture.data().data()))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout
 from core.errors import BadInput, Cancelled, Waiting
 from core.models.kinds import SheetSection
 from core.procedures.procedure import Settings, table_path
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import QUESTIONS
 from core.results.result import Remedy
 from core.results.wording import for_people
 from core.study import edits
@@ -46,6 +46,10 @@ class AnalysisPage(Page):
     @property
     def settings(self) -> Settings:
         return self.document.study.setup.analysis(self.place.name)
+
+    @property
+    def topic(self) -> str:
+        return "run-sheets" if self._sheet else QUESTIONS[self.settings.procedure].page
 
     @property
     def _is_waiting(self) -> bool:
@@ -138,7 +142,7 @@ class AnalysisPage(Page):
 
     def _live(self, status: Item) -> Item:
         self._chart_place = column()
-        title = label(PROCEDURES[self.settings.procedure].question, "title")
+        title = label(QUESTIONS[self.settings.procedure].text, "title")
         QTimer.singleShot(20, self, self._draw)
         return scrolling(column(title, status, self._chart_place, None))
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from core.study import edits
 from ui.document import Document
+from ui.start import question_cards
 from ui.views.page import Context, Page, Place
-from ui.views.start import question_cards
 from ui.widgets.basics import button, column, footer, label, scrolling
 from ui.widgets.fields import Number, Text
 from ui.widgets.form import Form

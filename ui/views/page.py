@@ -11,6 +11,8 @@ from ui.document import Document
 from ui.exporting import Format
 from ui.run_control import RunControl
 
+_TOPICS = {"data": "data", "input": "data", "fit": "fitting", "model": "models", "diagram": "networks"}
+
 
 class Place(NamedTuple):
     """An entry of the study tree."""
@@ -42,6 +44,11 @@ class Page(QWidget):
     def __init__(self, context: Context, place: Place) -> None:
         super().__init__()
         self.context, self.document, self.place = context, context.document, place
+
+    @property
+    def topic(self) -> str:
+        """Its page of the manual."""
+        return _TOPICS.get(self.place.kind, "window")
 
     def is_valid(self) -> bool:
         """False once an edit or an undo has taken away what the page shows."""

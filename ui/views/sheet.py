@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from core import files
 from core.errors import BadInput
 from core.models.sheet.independence import ADVICE
 from core.procedures.procedure import Settings
-from core.procedures.registry import PROCEDURES
-from core.results import export, wording
+from core.procedures.registry import procedure_of
+from core.results import wording
 from core.study import sheets
 from core.study.sheets import RunSheet
 from ui import dialogs
@@ -41,7 +42,7 @@ class SheetPanel(QWidget):
         steps = label(
             "Export the sheet, make its runs in your simulator, and import the results. Suffice can close meanwhile."
         )
-        if not PROCEDURES[settings.procedure].can_look_ahead:
+        if not procedure_of(settings.procedure).can_look_ahead:
             self._stages.hide()
         actions = row(self._export, button("Import results…", self._read), None)
         self.setLayout(column(Note("action", self._headline, steps, self._stages, 4, actions), self._details))
@@ -81,7 +82,7 @@ class SheetPanel(QWidget):
         fill(self._details, error_note(error))
 
     def _write(self) -> None:
-        stem = f"{export.file_stem(self._workspace.study.setup.title)}-runs"
+        stem = f"{files.stem_for(self._workspace.study.setup.title)}-runs"
         if self._sheet is None or (path := dialogs.file_to_save(self, "Export the run sheet", stem, _KINDS)) is None:
             return
         context, done = self._context, f"Exported {wording.count(len(self._sheet.numbers), 'run')} to {path}."

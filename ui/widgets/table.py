@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from core import files
 from core.results import export, wording
 from core.results.result import Table
 from ui import dialogs
@@ -71,7 +72,7 @@ class TableView(QTableView):
         QGuiApplication.clipboard().setText(export.delimited(rows, "\t"))
 
     def save(self) -> None:
-        if path := dialogs.file_to_save(self, "Save the table", export.file_stem(self.table.title), {".csv": "CSV"}):
+        if path := dialogs.file_to_save(self, "Save the table", files.stem_for(self.table.title), {".csv": "CSV"}):
             export.write_table(self.table, path)
 
     def resizeEvent(self, event: Any) -> None:

@@ -12,8 +12,7 @@ from core.errors import BadInput
 from core.models.kinds import SheetSection
 from core.models.sheet.ledger import Ledger
 from core.procedures.procedure import MOST_RUNS, Settings
-from core.procedures.registry import PROCEDURES
-from core.procedures.warm_up.settings import QUESTION as WARM_UP
+from core.procedures.registry import QUESTIONS, procedure_of
 from core.study.analysis import Estimate, estimate
 from core.study.sheets import RunSheet, wanted_runs
 from core.study.study import Study
@@ -62,7 +61,7 @@ class Wizard(QWidget):
         forms = [step.form for step in self._steps]
         for form in forms:
             form.edited.connect(self._accept)
-        title = label(PROCEDURES[settings.procedure].question, "title")
+        title = label(QUESTIONS[settings.procedure].text, "title")
         body = scrolling(column(title, self._position, 4, self._cost_panel, *forms, None), widest=720)
         self.setLayout(column(body, footer(leave, None, self._back, self._next), spacing=0))
         self.show_settings(study, settings)
@@ -121,9 +120,9 @@ class Wizard(QWidget):
     def common_fields(self, default_cap: str = f"{MOST_RUNS:,}") -> list[Field]:
         warm_up = []
         with suppress(BadInput):  # A model that has no series has no warm-up to set.
-            if PROCEDURES[self.settings.procedure].needs_model:
-                unit = self.study.model().series_unit()
-                text = f"The {unit} at the start of each run that do not count. “{WARM_UP}” finds them."
+            if procedure_of(self.settings.procedure).needs_model:
+                unit, question = self.study.model().series_unit(), QUESTIONS["warm-up"].text
+                text = f"The {unit} at the start of each run that do not count. “{question}” finds them."
                 warm_up = [Number("truncate", "Warm-up to leave out", text, "as the model has it")]
         return [
             *warm_up,

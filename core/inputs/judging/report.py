@@ -18,7 +18,6 @@ from core.results.chart import Chart
 from core.results.result import Notice, Result, Tone
 
 QUESTION = "Which distribution fits my data?"
-DESCRIPTION = "Rank the families on a log, and copy the best into your simulator. It needs no model."
 
 
 def result_of(comparison: Comparison, name: str, source: str, shown: Sequence[Fit] = ()) -> Result:

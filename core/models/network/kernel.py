@@ -6,9 +6,8 @@ At one moment, services end first, then the impatient leave, and then newcomers 
 
 import math
 
-import numba
-
 from core.arrays import Ints
+from core.compiling import compiled
 from core.models.network.agenda import call_next, drop_first, inlined, join, schedule, step_out
 from core.models.network.records import NONE, Arrays, Ending, Records, State
 from core.models.variates import stream, uniform, variate
@@ -19,7 +18,7 @@ _EARLIER = 1 - 1e-13  # Three gaps of 0.2 end at the same moment as a service of
 _LONGEST_STANDSTILL = 20_000_000  # Events at one moment.
 
 
-@numba.njit(nogil=True, cache=True, _nrt=False, error_model="numpy")
+@compiled(nogil=True, _nrt=False, error_model="numpy")
 def advance(net: Arrays, state: State, seeds: Ints, tallies: Records, budget: int) -> int:
     """Carry on from `state` for at most `budget` events, filling `tallies[run, period]`. Returns an `Ending`."""
     clock = state.clock[0]

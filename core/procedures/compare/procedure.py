@@ -6,7 +6,7 @@ import numpy as np
 
 from core.procedures.compare import report
 from core.procedures.compare.field import Field, scenarios_of
-from core.procedures.compare.settings import DEFAULT_RUNS, NAME, QUESTION, CompareSettings
+from core.procedures.compare.settings import DEFAULT_RUNS, CompareSettings
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.replicated import doubling
 from core.results.result import Result
@@ -68,11 +68,4 @@ def compare(settings: CompareSettings, experiment: Experiment) -> Steps[Result]:
     return report.report(Field.of_table(made, settings), made, settings, experiment)
 
 
-COMPARE = Procedure(
-    NAME,
-    "decision",
-    QUESTION,
-    "Run a few alternatives on the same random numbers, and see which differences are real.",
-    CompareSettings,
-    compare,
-)
+PROCEDURE = Procedure(CompareSettings, compare)

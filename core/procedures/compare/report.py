@@ -8,10 +8,11 @@ import numpy as np
 from core.errors import quoted
 from core.procedures import estimates
 from core.procedures.compare.field import Field
-from core.procedures.compare.settings import NAME, QUESTION, CompareSettings
+from core.procedures.compare.settings import NAME, CompareSettings
 from core.procedures.design import factor_columns
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.chart import Chart
 from core.results.result import Cell, Notice, Remedy, Result, Table
@@ -36,7 +37,7 @@ def report(field: Field, made: Made | None, settings: CompareSettings, experimen
     caption = f"The intervals all hold at once, with {estimates.level(settings.confidence)} confidence."
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=_headline(field, contenders, gaps, settings, experiment),
         answer={
             "best": best,

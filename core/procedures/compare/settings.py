@@ -9,7 +9,6 @@ from core.procedures.procedure import Confidence, Goal, TableSettings
 from core.schema import invalid
 
 NAME = "compare"
-QUESTION = "Which scenario is better?"
 DEFAULT_RUNS, MOST_SCENARIOS = 30, 200
 
 

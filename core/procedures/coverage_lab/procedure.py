@@ -10,13 +10,13 @@ from scipy import special
 from core.arrays import Ints
 from core.procedures.coverage_lab.cases import PILOTS, Case, Noise, all_cases, repeat
 from core.procedures.procedure import Experiment, Procedure, Settings
+from core.procedures.registry import QUESTIONS
 from core.procedures.run_counts.settings import Method
 from core.results.chart import Axis, Chart, Series
 from core.results.result import Notice, Result, Table
 from core.running.requests import Stage, Steps
 
 NAME = "coverage-lab"
-QUESTION = "Do those run counts give honest intervals?"
 _AT_ONCE, _LEVEL, _FEW = 500, 0.05, 100
 _COLUMNS = {
     "design": "Design",
@@ -81,7 +81,7 @@ def _report(rows: Sequence[_Row], settings: LabSettings) -> Result:
     level, span = f"{100 * settings.confidence:g}%", f"{min(with_t):.0%} to {max(with_t):.0%}"
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=f"With {settings.noise} noise, the {level} intervals held the truth {span} of the time.",
         answer={"cases": table.records()},
         tone="doubt" if is_short or few else "good",
@@ -128,12 +128,4 @@ def _chart(rows: Sequence[_Row], settings: LabSettings) -> Chart:
     )
 
 
-COVERAGE_LAB = Procedure(
-    NAME,
-    "runs",
-    QUESTION,
-    "Try both ways of counting runs on problems whose answer is known. It needs no data and no model.",
-    LabSettings,
-    coverage_lab,
-    needs_model=False,
-)
+PROCEDURE = Procedure(LabSettings, coverage_lab, needs_model=False)

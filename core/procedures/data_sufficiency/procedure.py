@@ -9,7 +9,7 @@ from core.procedures.data_sufficiency.method import Method, Outcome
 from core.procedures.data_sufficiency.passes import MOST_POOLED, Ending, Pass
 from core.procedures.data_sufficiency.random_effects import RandomEffects
 from core.procedures.data_sufficiency.report import Findings, report
-from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule, SufficiencySettings
+from core.procedures.data_sufficiency.settings import Schedule, SufficiencySettings
 from core.procedures.procedure import Experiment, Procedure
 from core.results.result import Result
 from core.running.requests import Stage, Steps
@@ -104,11 +104,4 @@ class _Search:
         return min(self.settings.run_cap, self.runs_before_passes + round(per_pass * self.settings.repeats))
 
 
-DATA_SUFFICIENCY = Procedure(
-    NAME,
-    "data",
-    QUESTION,
-    "Find out how many more observations of each input are worth collecting, and what they would buy.",
-    SufficiencySettings,
-    data_sufficiency,
-)
+PROCEDURE = Procedure(SufficiencySettings, data_sufficiency)

@@ -13,7 +13,8 @@ from core.procedures.data_sufficiency.method import Method, Outcome, Sizes
 from core.procedures.data_sufficiency.notices import notices
 from core.procedures.data_sufficiency.passes import MOST_POOLED, Need, Pass, median_path, needs
 from core.procedures.data_sufficiency.ranges import Range, Stages
-from core.procedures.data_sufficiency.settings import NAME, QUESTION, Schedule
+from core.procedures.data_sufficiency.settings import NAME, Schedule
+from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.result import Cell, Remedy, Result, Table
 from core.results.wording import about
@@ -57,7 +58,7 @@ def report(findings: Findings) -> Result:
         summary = [notice.message for notice in warnings if notice.code in _VOIDING]
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=headline,
         tone=tone,
         summary=(*(notice.message for notice in warnings if notice.code == "false-alarm"), *summary),

@@ -13,7 +13,6 @@ from core.results import wording
 from core.schema import invalid
 
 NAME = "data-sufficiency"
-QUESTION = "Do I have enough data?"
 DEFAULT_SHRINK = 0.9
 RUNS_PER_PASS = 1_000_000
 

@@ -10,7 +10,7 @@ from core.inputs.factor import FactorSection
 from core.procedures.design import at_levels, factor_names, levels_of, regular
 from core.procedures.factorial import charts, report
 from core.procedures.factorial.effects import Effects
-from core.procedures.factorial.settings import DEFAULT_RUNS, NAME, QUESTION, FactorialSettings
+from core.procedures.factorial.settings import DEFAULT_RUNS, FactorialSettings
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.replicated import Values, run_points
@@ -61,11 +61,4 @@ def _folded(coded: Floats, names: list[str], which: bool | str) -> Floats:
     return mirror
 
 
-FACTORIAL = Procedure(
-    NAME,
-    "factors",
-    QUESTION,
-    "Run each factor low and high, and get its effect and how it works with the others.",
-    FactorialSettings,
-    factorial,
-)
+PROCEDURE = Procedure(FactorialSettings, factorial)

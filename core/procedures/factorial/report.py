@@ -7,8 +7,9 @@ from core.procedures import estimates
 from core.procedures.design import has_middle, term_name
 from core.procedures.factorial import charts
 from core.procedures.factorial.effects import Effects
-from core.procedures.factorial.settings import NAME, QUESTION, FactorialSettings
+from core.procedures.factorial.settings import NAME, FactorialSettings
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.procedures.replicated import about_errors
 from core.results import wording
 from core.results.result import Cell, Notice, Remedy, Result, Table
@@ -26,7 +27,7 @@ def report(found: Effects, settings: FactorialSettings, experiment: Experiment) 
     curvature = found.curvature()
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=_headline(found, experiment),
         answer={
             "points": found.points,

@@ -8,7 +8,6 @@ from core.procedures.design import Resolution, check_size
 from core.procedures.replicated import ReplicatedSettings
 
 NAME = "factorial"
-QUESTION = "How much does each factor matter?"
 DEFAULT_RUNS = 10
 
 

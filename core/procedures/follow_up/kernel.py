@@ -10,8 +10,9 @@ import numba
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
+from core.compiling import compiled
 
-_compiled = numba.njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+_compiled = compiled(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
 
 class Scorer(NamedTuple):

@@ -15,7 +15,7 @@ from core.procedures.follow_up.history import History
 from core.procedures.follow_up.posterior import Posterior, averaged, weigh
 from core.procedures.follow_up.region import Region
 from core.procedures.follow_up.rounds import Choice, Round
-from core.procedures.follow_up.settings import CRITERIA, NAME, QUESTION, Criterion, FollowUpSettings
+from core.procedures.follow_up.settings import CRITERIA, Criterion, FollowUpSettings
 from core.procedures.follow_up.space import Space
 from core.procedures.made import Group, Made, gathered
 from core.procedures.procedure import Experiment, Procedure
@@ -151,11 +151,7 @@ def _new_block(first: Made) -> int:
     return (max(group.block for group in first.groups) + 1) * first.has_blocks
 
 
-FOLLOW_UP = Procedure(
-    NAME,
-    "factors",
-    QUESTION,
-    "See which sets of factors explain your first runs, and make the runs that would settle it.",
+PROCEDURE = Procedure(
     FollowUpSettings,
     lambda settings, experiment: _FollowUp(settings, experiment).steps(),
     can_look_ahead=False,

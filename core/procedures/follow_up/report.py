@@ -7,8 +7,9 @@ from core.procedures.follow_up.history import History
 from core.procedures.follow_up.notices import UNDERMINING, notices
 from core.procedures.follow_up.posterior import CHAINS, Coefficients, Posterior
 from core.procedures.follow_up.rounds import Choice, Round
-from core.procedures.follow_up.settings import CRITERIA, NAME, QUESTION, Criterion, FollowUpSettings
+from core.procedures.follow_up.settings import CRITERIA, NAME, Criterion, FollowUpSettings
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.export import finite
 from core.results.result import Remedy, Result
@@ -39,7 +40,7 @@ def report(
     can_go_on = not (history.is_waiting or history.is_capped or is_settled) and settings.rounds < 50
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=_headline(sure, doubtful, history.made.output),
         answer={
             "models": [{"terms": space.names(model), "probability": probability} for model, probability in best],

@@ -8,7 +8,6 @@ from core.procedures.procedure import MadeSettings
 from core.schema import invalid
 
 NAME = "follow-up"
-QUESTION = "Which runs should I make next?"
 
 Criterion = Literal["joint", "md", "sp"]
 CRITERIA: dict[Criterion, str] = {"joint": "Joint", "md": "MD", "sp": "S_P"}

@@ -7,7 +7,7 @@ from core.procedures.input_uncertainty.delta import Delta
 from core.procedures.input_uncertainty.families import try_families
 from core.procedures.input_uncertainty.plan import with_plan
 from core.procedures.input_uncertainty.report import report
-from core.procedures.input_uncertainty.settings import NAME, PLAN_KEYS, QUESTION, UncertaintySettings
+from core.procedures.input_uncertainty.settings import PLAN_KEYS, UncertaintySettings
 from core.procedures.procedure import Experiment, Procedure, Revision
 from core.results.result import Result
 from core.running.requests import Stage, Steps
@@ -32,12 +32,4 @@ def input_uncertainty(settings: UncertaintySettings, experiment: Experiment) -> 
     return with_plan(result, settings, {each.name: each.section.cost for each in experiment.fitted})
 
 
-INPUT_UNCERTAINTY = Procedure(
-    NAME,
-    "data",
-    QUESTION,
-    "Get an interval that allows for the error in your fitted inputs, and the cheapest way to narrow it.",
-    UncertaintySettings,
-    input_uncertainty,
-    Revision(PLAN_KEYS, with_plan),
-)
+PROCEDURE = Procedure(UncertaintySettings, input_uncertainty, Revision(PLAN_KEYS, with_plan))

@@ -7,7 +7,8 @@ import numpy as np
 from core.procedures.input_uncertainty import charts
 from core.procedures.input_uncertainty.base import Base, Finding
 from core.procedures.input_uncertainty.families import Alternative
-from core.procedures.input_uncertainty.settings import NAME, QUESTION
+from core.procedures.input_uncertainty.settings import NAME
+from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.result import Cell, Notice, Remedy, Result, Table
 from core.stats.intervals import of_mean
@@ -25,7 +26,7 @@ def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) ->
     interval = wording.with_unit(wording.span(*finding.interval, units=10), experiment.output_unit)
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=f"The mean {experiment.output_name} lies from {interval} ({100 * settings.confidence:g}% confidence).",
         answer={
             "mean": base.mean,

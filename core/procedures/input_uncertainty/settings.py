@@ -9,7 +9,6 @@ from core.procedures.procedure import Settings
 from core.schema import invalid
 
 NAME = "input-uncertainty"
-QUESTION = "How far can I trust the output?"
 PLAN_KEYS = ("half_width", "budget", "run_cost")
 MOST_RUNS = 250_000
 

@@ -10,7 +10,7 @@ from core.errors import BadInput
 from core.procedures.optimise import report
 from core.procedures.optimise.record import Finalist, Generation, Record
 from core.procedures.optimise.search import Evolution, Search, population
-from core.procedures.optimise.settings import NAME, QUESTION, OptimiseSettings
+from core.procedures.optimise.settings import OptimiseSettings
 from core.procedures.optimise.space import Space
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.replicated import Values
@@ -101,12 +101,6 @@ def _distinct(settings: Iterable[Values]) -> list[Values]:
     return list({tuple(values.values()): values for values in settings}.values())
 
 
-OPTIMISE = Procedure(
-    NAME,
-    "decision",
-    QUESTION,
-    "Search the factors within your constraints and a budget of runs, and measure the winner afresh.",
-    OptimiseSettings,
-    lambda settings, experiment: Optimisation(settings, experiment).steps(),
-    can_look_ahead=False,
+PROCEDURE = Procedure(
+    OptimiseSettings, lambda settings, experiment: Optimisation(settings, experiment).steps(), can_look_ahead=False
 )

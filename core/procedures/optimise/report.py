@@ -9,8 +9,9 @@ from core.procedures import estimates
 from core.procedures.compare.leads import confirmation
 from core.procedures.design import factor_columns
 from core.procedures.optimise.record import Record
-from core.procedures.optimise.settings import NAME, QUESTION, OptimiseSettings
+from core.procedures.optimise.settings import NAME, OptimiseSettings
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.chart import Axis, Chart, Series, numbers
 from core.results.result import Cell, Notice, Remedy, Result, Table
@@ -33,7 +34,7 @@ def report(record: Record, settings: OptimiseSettings, experiment: Experiment) -
     caption = "The table has their settings. One that crosses 0 may be as good as the winner."
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=f"The best settings found are {wording.settings(record.best, 8)}, where the mean "
         f"{experiment.output_name} is {estimates.amount(value, unit)}.",
         answer={"best": record.best, "value": value._asdict(), "change": gain and gain._asdict()},

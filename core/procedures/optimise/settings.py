@@ -7,7 +7,6 @@ from pydantic import Field
 from core.procedures.procedure import Confidence, Goal, Settings
 
 NAME = "optimise"
-QUESTION = "Which settings are best?"
 DEFAULT_BUDGET = 2000
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import BadInput
 from core.procedures.precision import report
-from core.procedures.precision.settings import NAME, QUESTION, PrecisionSettings
+from core.procedures.precision.settings import PrecisionSettings
 from core.procedures.procedure import Experiment, Procedure
 from core.results.result import Result
 from core.running.requests import Stage, Steps
@@ -51,11 +51,4 @@ def _needed(values: Floats, settings: PrecisionSettings) -> int:
     return max(count, math.ceil(count * min(half_widths[0] / settings.half_width, 1e9) ** 2)) + report.STAYS_MET
 
 
-PRECISION = Procedure(
-    NAME,
-    "runs",
-    QUESTION,
-    "Run the model as it stands, a set number of times or until its mean is as precise as you need.",
-    PrecisionSettings,
-    precision,
-)
+PROCEDURE = Procedure(PrecisionSettings, precision)

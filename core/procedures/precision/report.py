@@ -10,8 +10,9 @@ from core.arrays import Floats
 from core.errors import quoted
 from core.procedures import estimates
 from core.procedures.made import Made
-from core.procedures.precision.settings import NAME, QUESTION, PrecisionSettings
+from core.procedures.precision.settings import NAME, PrecisionSettings
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.chart import Axis, Chart, Series
 from core.results.result import Cell, Notice, Remedy, Result, Table, Tone
@@ -50,7 +51,7 @@ def report(
     columns = {"quantity": "Quantity"} | estimates.COLUMNS
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=_headline(mean, runs.size, settings, experiment),
         answer={
             "replications": count,

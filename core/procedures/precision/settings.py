@@ -8,7 +8,6 @@ from core.procedures.procedure import Confidence, TableSettings
 from core.schema import invalid
 
 NAME = "precision"
-QUESTION = "How often should I run it?"
 DEFAULT_RUNS, FIRST_RUNS = 100, 30
 
 

@@ -13,7 +13,7 @@ from core.procedures.procedure import Experiment, Procedure
 from core.procedures.replicated import Values, run_points
 from core.procedures.response_surface import report
 from core.procedures.response_surface.fitted import Fitted, check_count, span_of
-from core.procedures.response_surface.settings import DEFAULT_RUNS, DESIGNS, NAME, QUESTION, SurfaceSettings
+from core.procedures.response_surface.settings import DEFAULT_RUNS, DESIGNS, SurfaceSettings
 from core.results.result import Result
 from core.running.requests import Steps
 from core.stats import quadratic, surface_designs
@@ -79,11 +79,4 @@ def _run(settings: SurfaceSettings, experiment: Experiment) -> Steps[Made]:
     )
 
 
-RESPONSE_SURFACE = Procedure(
-    NAME,
-    "decision",
-    QUESTION,
-    "Fit a curved surface, see its contours and best point, and try settings with sliders.",
-    SurfaceSettings,
-    response_surface,
-)
+PROCEDURE = Procedure(SurfaceSettings, response_surface)

@@ -8,9 +8,10 @@ from core.arrays import Floats
 from core.procedures import estimates
 from core.procedures.compare.leads import confirmation
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.procedures.replicated import Values, about_errors
 from core.procedures.response_surface.fitted import Fitted
-from core.procedures.response_surface.settings import NAME, QUESTION, SurfaceSettings
+from core.procedures.response_surface.settings import NAME, SurfaceSettings
 from core.results import surface_charts, wording
 from core.results.chart import Axis, Chart, Series, numbers
 from core.results.result import Cell, Notice, Remedy, Result, Table
@@ -31,7 +32,7 @@ def report(fitted: Fitted, settings: SurfaceSettings, experiment: Experiment) ->
     extreme, level = "lowest" if fitted.goal == "minimise" else "highest", estimates.level(settings.confidence)
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=f"The fitted {surface.output} is {extreme} at {surface_charts.where(spans, fitted.best)}: "
         f"{surface_charts.describe(surface, surface.best)}."
         if np.ptp(fitted.layout.means)

@@ -9,7 +9,6 @@ from core.procedures.replicated import ReplicatedSettings
 from core.schema import invalid
 
 NAME = "response-surface"
-QUESTION = "What does the response look like?"
 DEFAULT_RUNS, MOST_FACTORS = 10, 15
 
 Design = Literal["five-level", "face-centred", "central-composite", "box-behnken", "latin-hypercube"]

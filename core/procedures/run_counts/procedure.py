@@ -6,7 +6,7 @@ from core.procedures.design import Design
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.run_counts import report
 from core.procedures.run_counts.allocation import Allocation
-from core.procedures.run_counts.settings import NAME, QUESTION, CountsSettings
+from core.procedures.run_counts.settings import CountsSettings
 from core.results.result import Result
 from core.running.requests import Stage, Steps
 
@@ -32,11 +32,4 @@ def run_counts(settings: CountsSettings, experiment: Experiment) -> Steps[Result
     return report.report(allocation, design, bill, settings, experiment)
 
 
-RUN_COUNTS = Procedure(
-    NAME,
-    "runs",
-    QUESTION,
-    "Vary the factors, give the noisy settings more runs, and get each factor's effect with its interval.",
-    CountsSettings,
-    run_counts,
-)
+PROCEDURE = Procedure(CountsSettings, run_counts)

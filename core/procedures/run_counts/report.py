@@ -9,8 +9,9 @@ from scipy import special
 from core.procedures.design import INTERCEPT, Design, factor_columns, levels_note
 from core.procedures.estimates import interval_chart
 from core.procedures.procedure import Experiment
+from core.procedures.registry import QUESTIONS
 from core.procedures.run_counts.allocation import Allocation
-from core.procedures.run_counts.settings import NAME, QUESTION, CountsSettings
+from core.procedures.run_counts.settings import NAME, CountsSettings
 from core.results import wording
 from core.results.chart import Axis, Chart, Series
 from core.results.result import Cell, Notice, Remedy, Result, Table
@@ -44,7 +45,7 @@ def report(
     x = wording.axis_label(f"Coefficient of {experiment.output_name}", experiment.output_unit)
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=_headline(required) + f" The cap allowed {sum(counts):,}." * bool(allocation.is_capped[0]),
         answer={
             "counts": counts,

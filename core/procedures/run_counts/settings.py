@@ -9,7 +9,6 @@ from core.procedures.procedure import Confidence
 from core.schema import invalid
 
 NAME = "run-counts"
-QUESTION = "How many runs does each design point need?"
 
 Method = Literal["two-stage", "sequential"]
 

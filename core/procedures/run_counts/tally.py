@@ -2,20 +2,19 @@
 
 import math
 
-import numba
-
 from core.arrays import Floats, Ints
+from core.compiling import compiled
 
 LARGEST = 1e15
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def required_runs(variance: float, smallest: float, pilot: int) -> int:
     """m_i = round(m0 s_i² / s_min²), and never fewer than m0."""
     return max(pilot, math.floor(min(pilot * variance / smallest, LARGEST) + 0.5))
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def absorb(
     values: Floats, sizes: Ints, counts: Ints, required: Ints, sums: Floats, smallest: Floats, pilot: int, adapts: bool
 ) -> None:
@@ -43,7 +42,7 @@ def absorb(
         sums[point, 0], sums[point, 1], sums[point, 2], sums[point, 3] = mean, squares, cubes, earlier
 
 
-@numba.njit(cache=True)
+@compiled()
 def require(required: Ints, variances: Floats, smallest: Floats, pilot: int) -> None:
     for point in range(len(required)):
         required[point] = required_runs(variances[point], smallest[point], pilot)

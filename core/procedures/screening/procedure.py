@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from core.procedures import estimates
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment, Procedure
+from core.procedures.registry import QUESTIONS
 from core.procedures.replicated import run_points
 from core.procedures.screening import regression
 from core.procedures.screening.bifurcation import Bifurcation
 from core.procedures.screening.findings import Findings
-from core.procedures.screening.settings import DEFAULT_RUNS, NAME, QUESTION, ScreeningSettings
+from core.procedures.screening.settings import DEFAULT_RUNS, NAME, ScreeningSettings
 from core.results import wording
 from core.results.chart import Chart
 from core.results.result import Cell, Notice, Remedy, Result, Table
@@ -59,7 +60,7 @@ def _report(found: Findings, settings: ScreeningSettings, experiment: Experiment
     lead = {"procedure": "factorial", "output": experiment.output, "factors": survivors}
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=headline,
         answer={
             "important": important,
@@ -113,12 +114,4 @@ def _table(found: Findings) -> Table:
     return Table("The factors", columns | {"estimate": "Effect", "verdict": "Verdict"}, rows, minor=minor)
 
 
-SCREENING = Procedure(
-    NAME,
-    "factors",
-    QUESTION,
-    "Sift dozens or hundreds of factors, in few runs, for those that are worth a closer look.",
-    ScreeningSettings,
-    screening,
-    can_look_ahead=False,
-)
+PROCEDURE = Procedure(ScreeningSettings, screening, can_look_ahead=False)

@@ -9,7 +9,6 @@ from core.procedures.replicated import ReplicatedSettings
 from core.schema import invalid
 
 NAME = "screening"
-QUESTION = "Which of many factors matter?"
 DEFAULT_RUNS = 5
 
 Method = Literal["bifurcation", "plackett-burman", "random"]

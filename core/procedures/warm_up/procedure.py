@@ -5,7 +5,7 @@ from core.errors import BadInput
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.replicated import doubling
 from core.procedures.warm_up import report
-from core.procedures.warm_up.settings import NAME, QUESTION, WarmUpSettings
+from core.procedures.warm_up.settings import WarmUpSettings
 from core.procedures.warm_up.settling import SHORTEST, Settling
 from core.results.result import Result
 from core.running.requests import Stage, Steps
@@ -32,11 +32,4 @@ def warm_up(settings: WarmUpSettings, experiment: Experiment) -> Steps[Result]:
     return report.report(settling, timeline, settings, experiment)
 
 
-WARM_UP = Procedure(
-    NAME,
-    "runs",
-    QUESTION,
-    "See where a run has forgotten its empty start, and get the long-run mean.",
-    WarmUpSettings,
-    warm_up,
-)
+PROCEDURE = Procedure(WarmUpSettings, warm_up)

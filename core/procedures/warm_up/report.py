@@ -6,7 +6,8 @@ import numpy as np
 
 from core.procedures import estimates
 from core.procedures.procedure import Experiment
-from core.procedures.warm_up.settings import NAME, QUESTION, WarmUpSettings
+from core.procedures.registry import QUESTIONS
+from core.procedures.warm_up.settings import NAME, WarmUpSettings
 from core.procedures.warm_up.settling import Settling
 from core.results import wording
 from core.results.chart import Axis, Chart, Series, numbers
@@ -30,7 +31,7 @@ def report(settling: Settling, timeline: Timeline, settings: WarmUpSettings, exp
     lead = {"procedure": "precision", "output": experiment.output, "truncate": truncate}
     return Result(
         procedure=NAME,
-        question=QUESTION,
+        question=QUESTIONS[NAME].text,
         headline=_headline(truncate, mean, timeline, experiment)
         if is_settled
         else f"{experiment.output_name} has not settled in runs of {wording.number(length)} {timeline.unit}.",

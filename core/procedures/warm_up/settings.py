@@ -7,7 +7,6 @@ from pydantic import Field
 from core.procedures.procedure import Confidence, Settings
 
 NAME = "warm-up"
-QUESTION = "How long should it warm up?"
 
 
 class WarmUpSettings(Settings):

@@ -7,13 +7,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from core.inputs.judging import report
-from core.procedures.procedure import Phase
-from core.procedures.registry import PROCEDURES
+from core.procedures.registry import FITTING, QUESTIONS, Phase
 from core.study.examples import EXAMPLES
-from ui import preferences, recovery
+from ui import desktop, preferences, recovery
 from ui.widgets.basics import Card, Note, button, column, fill, grid, label, row, scrolling
-from ui.wizards.registry import WIZARDS
 
 if TYPE_CHECKING:
     from ui.commands import StudyCommands
@@ -33,8 +30,8 @@ def question_cards(ask: Callable[[str], object], *first: Card) -> QHBoxLayout:
     """A column for each phase of a study. The `first` cards head the first."""
     columns = row()
     for number, (phase, title) in enumerate(_PHASES.items()):
-        offered = [each for each in PROCEDURES.values() if each.phase == phase and each.name in WIZARDS]
-        cards = [Card(each.question, each.description, partial(ask, each.name), "question") for each in offered]
+        offered = [each for each in QUESTIONS.values() if each.phase == phase]
+        cards = [Card(each.text, each.description, partial(ask, each.name), "question") for each in offered]
         columns.addLayout(column(label(title, "muted"), *first * (number == 0), *cards, None, spacing=6), 1)
     return columns
 
@@ -43,8 +40,14 @@ class StartPage(QWidget):
     def __init__(self, commands: "StudyCommands") -> None:
         super().__init__()
         examples = [Card(e.title, e.description, partial(commands.open_example, name)) for name, e in EXAMPLES.items()]
+        top = row(label("Suffice", "hero"))
+        if desktop.is_wanted():
+            offer = button("Add Suffice to this computer's menu", commands.add_to_desktop, "link")
+            offer.clicked.connect(offer.hide)
+            fill(top, offer, 10)
+        fill(top, button("Open a study…", commands.open))
         content = column(
-            row(label("Suffice", "hero"), button("Open a study…", commands.open)),
+            top,
             label("Bring a stopwatch log, and get an answer that you can send on.", "muted"),
             12,
         )
@@ -54,7 +57,7 @@ class StartPage(QWidget):
                 button("Discard", partial(commands.discard, folder)),
             )
             fill(content, Note("doubt", row(label(f"'{title}' was not saved when Suffice last closed."), *actions)))
-        fitting = Card(report.QUESTION, report.DESCRIPTION, commands.new, "question")
+        fitting = Card(FITTING.text, FITTING.description, commands.new, "question")
         fill(content, label("Start from your question", "heading"), question_cards(commands.new, fitting), 14)
         recent = column(spacing=0)
         for path in preferences.recent()[:_RECENT]:

@@ -1,0 +1,13 @@
+"""Builds the one-folder app as dist/Suffice, in an environment that holds only what goes into it."""
+
+import subprocess
+import sys
+
+from environment import ROOT, prepare
+
+if __name__ == "__main__":
+    programs = prepare("cluster,bundle", ROOT / "build" / "environment")
+    if subprocess.call([programs / "pyinstaller", "--noconfirm", "--log-level=WARN", "build.spec"], cwd=ROOT):
+        sys.exit("The bundle could not be built: see PyInstaller's message above.")
+    folder = ROOT / "dist" / "Suffice"
+    print(f"{folder}: {sum(path.lstat().st_size for path in folder.rglob('*')) / 1e6:.0f} MB")

@@ -1,0 +1,194 @@
+"""The manual, in a window of its own."""
+
+import re
+from typing import Any, Self
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QDesktopServices,
+    QFont,
+    QFontDatabase,
+    QImage,
+    QKeySequence,
+    QShortcut,
+    QTextBlock,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextLength,
+    QTextTable,
+)
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QTextBrowser, QWidget
+
+import resources
+from ui import theme
+from ui.widgets.basics import button, column, panel, row
+
+_PAGE = Qt.ItemDataRole.UserRole
+
+
+def contents() -> dict[str, str]:
+    """The title of each page, in the order of the index."""
+    return {"index": "Contents"} | {
+        page: title for title, page in re.findall(r"\[(.+?)\]\(([\w-]+)\.md\)", _text("index"))
+    }
+
+
+class Manual(QWidget):
+    @classmethod
+    def of(cls, window: QWidget) -> Self:
+        return window.findChild(cls) or cls(window)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("Suffice manual")
+        self.resize(parent.size().boundedTo(self.screen().availableSize()) * 0.92)
+        self.page, self._trail = "", list[str]()
+        self._search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
+        self._search.setAccessibleName("Search the manual")
+        self._pages = QListWidget()
+        self._pages.setWordWrap(True)
+        self._pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._pages.setAccessibleName("Pages")
+        for page, title in contents().items():
+            QListWidgetItem(title, self._pages).setData(_PAGE, page)
+        self.text, self._back = _Reader(), button("Back", self._go_back)
+        side = panel(column(row(self._back, self._search), self._pages, margin=10), "contents")
+        side.setFixedWidth(290)
+        self.setLayout(row(side, self.text, spacing=0))
+        self._pages.currentItemChanged.connect(lambda item: self._show(item.data(_PAGE)) if item else None)
+        self._search.textChanged.connect(self._filter)
+        self._search.returnPressed.connect(self._find_next)
+        self.text.anchorClicked.connect(self._follow)
+        QShortcut(QKeySequence.StandardKey.Find, self, self._search.setFocus)
+        QShortcut(QKeySequence.StandardKey.Cancel, self, self.close)
+
+    def open_at(self, page: str) -> None:
+        self.show()
+        self.raise_()
+        self.activateWindow()
+        self._search.clear()
+        self._show(page)
+        self.text.setFocus()
+
+    def _show(self, page: str) -> None:
+        if page != self.page:
+            self._trail.append(page)
+        self.page = page
+        self._back.setEnabled(len(self._trail) > 1)
+        self._pages.blockSignals(True)
+        self._pages.setCurrentRow(list(contents()).index(page))
+        self._pages.blockSignals(False)
+        self.text.show_markdown(_text(page))
+        self._find_next()
+
+    def _go_back(self) -> None:
+        self._trail.pop()
+        self._show(self._trail.pop())
+
+    def _follow(self, link: QUrl) -> None:
+        if link.scheme():
+            QDesktopServices.openUrl(link)
+            return
+        self._show(link.path().removesuffix(".md") or self.page)
+        self.text.go_to_heading(link.fragment())
+
+    def _filter(self, words: str) -> None:
+        found = [page for page in contents() if words.casefold() in _text(page).casefold()]
+        for item in map(self._pages.item, range(self._pages.count())):
+            item.setHidden(item.data(_PAGE) not in found)
+        if found and self.page not in found:
+            self._show(found[0])
+        else:
+            self.text.moveCursor(QTextCursor.MoveOperation.Start)
+            self._find_next()
+
+    def _find_next(self) -> None:
+        if (words := self._search.text()) and not self.text.find(words):
+            self.text.moveCursor(QTextCursor.MoveOperation.Start)
+            self.text.find(words)
+
+
+class _Reader(QTextBrowser):
+    """Qt reads Markdown, but sets it cramped and gives its headings no anchors."""
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName("Page of the manual")
+
+    def show_markdown(self, text: str) -> None:
+        document, colours = self.document(), theme.current()
+        document.setDocumentMargin(24)
+        self.setMarkdown(text)
+        cursor = QTextCursor(document)
+        cursor.beginEditBlock()
+        for block in self._blocks():
+            _space(block, colours)
+            _colour(block, colours)
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                form = table.format()
+                form.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+                form.setBorderBrush(QColor(colours.line))
+                form.setCellPadding(6)
+                form.setBottomMargin(10)
+                table.setFormat(form)
+        cursor.endEditBlock()
+
+    def go_to_heading(self, anchor: str) -> None:
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and anchor_of(block.text()) == anchor:
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(round(top) - 12)
+
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """A picture, as wide as the page."""
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return None
+        ratio, image = self.devicePixelRatioF(), QImage(str(resources.MANUAL / QUrl(name).fileName()))
+        width = min(image.width(), self.viewport().width() - 70)
+        image = image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+        image.setDevicePixelRatio(ratio)
+        return image
+
+    def _blocks(self) -> list[QTextBlock]:
+        return list(map(self.document().findBlockByNumber, range(self.document().blockCount())))
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def _text(page: str) -> str:
+    return (resources.MANUAL / f"{page}.md").read_text(encoding="utf-8")
+
+
+def _space(block: QTextBlock, colours: theme.Theme) -> None:
+    cursor, form = QTextCursor(block), block.blockFormat()
+    if form.hasProperty(QTextFormat.Property.BlockCodeFence):
+        form.setBackground(QColor(colours.panel))
+        form.setNonBreakableLines(False)
+    elif form.headingLevel():
+        form.setTopMargin(0 if form.headingLevel() == 1 else 20)
+        form.setBottomMargin(8)
+    elif cursor.currentTable() is None:
+        form.setTopMargin(3 if block.textList() else 9)
+        form.setBottomMargin(3 if block.textList() else 9)
+    cursor.setBlockFormat(form)
+
+
+def _colour(block: QTextBlock, colours: theme.Theme) -> None:
+    link, code = QTextCharFormat(), QTextCharFormat()
+    link.setForeground(QColor(colours.tones["action"][0]))
+    typewriter: QFont = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+    typewriter.setPixelSize(13)
+    code.setFont(typewriter)
+    is_fenced = block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeFence)
+    for span in block.textFormats():
+        if span.format.isAnchor() or span.format.fontFixedPitch() or is_fenced:
+            cursor = QTextCursor(block)
+            cursor.setPosition(block.position() + span.start)
+            cursor.setPosition(block.position() + span.start + span.length, QTextCursor.MoveMode.KeepAnchor)
+            cursor.mergeCharFormat(link if span.format.isAnchor() else code)

@@ -1,0 +1,46 @@
+"""The ways to come by a study, each with the page that it opens at."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from core import files
+from core.procedures.procedure import TableSettings
+from core.procedures.registry import procedure_of
+from core.study.description import read_description
+from core.study.examples import EXAMPLES, example_files, write_example
+from core.study.study import Study
+from ui.document import Document
+from ui.views.overview import add_analysis
+from ui.views.page import Place
+
+
+class Opened(NamedTuple):
+    document: Document
+    place: Place | None = None
+
+
+def blank(question: str | None) -> Opened:
+    document = Document.new(Study())
+    if question is None:
+        return Opened(document)
+    place, procedure = add_analysis(document, question), procedure_of(question)
+    document.start_afresh()
+    needs_data = procedure.needs_model and not issubclass(procedure.settings, TableSettings)
+    return Opened(document, Place("data") if needs_data else place)
+
+
+def saved(path: Path) -> Opened:
+    return Opened(Document.open(path))
+
+
+def recovered(folder: Path) -> Opened:
+    return Opened(Document.recover(folder))
+
+
+def example(name: str) -> Opened:
+    """From the user's own copy, so that a study saved from it does not point into the installation."""
+    folder, chosen = files.user_folder("examples") / name, EXAMPLES[name]
+    if not all((folder / file).exists() for file in example_files(name)):
+        write_example(name, folder)
+    place = Place("fit", chosen.fits) if chosen.fits else Place("diagram") if chosen.is_drawn else None
+    return Opened(Document.new(read_description(folder / "study.toml")), place)
