@@ -1,5 +1,7 @@
 # The one-folder app. `python3 scripts/bundle.py` installs what this needs and runs it.
+import importlib.util
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -16,15 +18,15 @@ ICON = str(Path(workpath) / "icon.png")
 
 # readline and gdbm are under the GPL. The rest are for developers, or are parts of Qt that Suffice does not use.
 LEFT_OUT = {
-    *"readline dbm _dbm _gdbm tkinter _tkinter turtle turtledemo idlelib test lib2to3 ensurepip venv".split(),
+    *"readline nis _dbm _gdbm yaml._yaml tkinter _tkinter turtle turtledemo idlelib test lib2to3 ensurepip venv".split(),
     *"antigravity this pydoc_data curses _curses _curses_panel distutils setuptools pkg_resources pip PIL".split(),
     *"numba.np.ufunc.tbbpool numba.np.ufunc.omppool distributed.dashboard".split(),
     *"PySide6.QtNetwork PySide6.QtDBus pyqtgraph.opengl pyqtgraph.examples".split(),
 }
 UNUSED_FILES = re.compile(
-    r"PySide6/(Qt/)?(translations/|plugins/(egldev|generic/|tls/|network|platformthemes/.*gtk|platforminputcontexts/.*virtual"
+    r"PySide6/(Qt/)?(translations/|plugins/(egldev|xcbgl|wayland-graphics|generic/|tls/|network|platformthemes/.*gtk|platforminputcontexts/.*virtual"
     r"|imageformats/(lib)?q(?!svg|ico)|platforms/libq(eglfs|linuxfb|minimal|vnc|vkkhr)))"
-    r"|Qt6(Eglfs|EglFS|Network|Pdf|Qml|Quick|VirtualKeyboard)|font_roboto/files/Roboto-(?!(Regular|Medium|Bold)\.)"
+    r"|Qt6(EglF[sS]|Network|Pdf|Qml|Quick|VirtualKeyboard)|font_roboto/files/Roboto-(?!(Regular|Medium|Bold)\.)"
 )
 
 
@@ -39,7 +41,7 @@ def modules_of(folder):
 
 def standard_library():
     for name in sorted(sys.stdlib_module_names - LEFT_OUT):
-        if not name.startswith("_"):
+        if not name.startswith("_") and importlib.util.find_spec(name):
             yield from (each for each in {name, *collect_submodules(name, on_error="ignore")} if ".test" not in each)
 
 
@@ -63,6 +65,13 @@ def needed_by(binaries):
     own = [each for each in kept if "/" in each[0] or each[0].startswith("libpython")]
     called = {name for _, source, kind in own if kind != "SYMLINK" for name, _ in get_imports(source)}
     return [each for each in kept if each in own or each[0] in called]
+
+
+def strip(folder):
+    """Qt stays as its makers built it. The libraries that wheels vendor can be broken by stripping."""
+    for path in folder.rglob("*.so*"):
+        if not path.is_symlink() and not re.search(r"PySide6|shiboken6|\.libs/", path.as_posix()):
+            subprocess.run(["strip", "--strip-unneeded", path], check=True)
 
 
 core = modules_of("core")
@@ -103,6 +112,8 @@ def program(name, console):
 # On Windows and macOS, a program is either for the terminal or for a double-click.
 programs = [program("suffice", True), *([program("suffice-window", False)] if IS_WINDOWS or IS_MAC else [])]
 folder = COLLECT(*programs, binaries, datas, name="Suffice", upx=False)
+if sys.platform == "linux":
+    strip(Path(folder.name))
 notices.write(Path(folder.name), [source for _, source, _ in [*analysis.pure, *binaries, *datas] if source])
 if IS_MAC:
     kind = "org.suffice.study"

@@ -14,7 +14,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="suffice",
         usage="suffice [STUDY] | suffice COMMAND ...",
-        description="Says how far a simulation can be trusted, and what to run next. With no command, it opens the window.",
+        description="Says how far a simulation can be trusted. With no command, it opens the window.",
     )
     parser.add_argument("--version", action="version", version=f"Suffice {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="suffice")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from app.keeper import Keeper, opened
 from app.terminal import cancel_on_signal, save_pdf, say, show
-from core import files
+from core import compiling, files
 from core.errors import BadInput, Waiting, place
 from core.procedures.procedure import Settings
 from core.results import export
@@ -75,7 +75,7 @@ def _run_one(
     study, store = workspace.study, workspace.store
     store.set_unfinished(settings.name, True)
     try:
-        with place(str(options.study)):
+        with place(str(options.study)), compiling.announced(_mention):
             result = run_analysis(study, settings, store, options.workers, watch, must_stop, options.cluster)
     except Waiting:
         return False
@@ -86,6 +86,11 @@ def _run_one(
     workspace.results[settings.name] = result
     keeper.is_due |= is_news or options.save is not None
     return True
+
+
+def _mention(wait: str) -> None:
+    if sys.stderr.isatty():
+        say(wait, passing=True)
 
 
 def _waiting(workspace: Workspace, analyses: list[Settings], target: Path | None) -> Waiting:

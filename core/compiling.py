@@ -1,13 +1,25 @@
 """Kernels are compiled once on each computer, and whoever waits for that is told."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 MESSAGE = "Preparing fast code for this computer. That takes some seconds, the first time only."
 
 under_way = threading.Event()
+_hearers: list[Callable[[str], None]] = []
+
+
+@contextmanager
+def announced(hear: Callable[[str], None]) -> Iterator[None]:
+    """`hear` is called on the thread that compiles."""
+    _hearers.append(hear)
+    try:
+        yield
+    finally:
+        _hearers.remove(hear)
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -35,6 +47,8 @@ def _listen() -> None:
         depth = 0
 
         def on_start(self, _: object) -> None:
+            for hear in _hearers * (not self.depth):
+                hear(MESSAGE)
             self.depth += 1
             under_way.set()
 

@@ -1,12 +1,15 @@
 """Builds the one-folder app as dist/Suffice, in an environment that holds only what goes into it."""
 
+import shutil
 import subprocess
 import sys
 
-from environment import ROOT, prepare
+from environment import ROOT, install_from_system, prepare
 
 if __name__ == "__main__":
     programs = prepare("cluster,bundle", ROOT / "build" / "environment")
+    if sys.platform == "linux" and not shutil.which("objdump"):
+        install_from_system(["binutils"])
     if subprocess.call([programs / "pyinstaller", "--noconfirm", "--log-level=WARN", "build.spec"], cwd=ROOT):
         sys.exit("The bundle could not be built: see PyInstaller's message above.")
     folder = ROOT / "dist" / "Suffice"

@@ -26,8 +26,7 @@ def prepare(extras: str = "", folder: Path = ROOT / ".venv") -> Path:
         install(folder, "-e", f".[{extras}]" if extras else ".")
         _succeeds(programs_of(folder) / "python", "-m", "compileall", "-q", "app", "core", "ui")
         stamp.write_text(f"{digest} {extras}")
-    if sys.platform == "linux" and not (folder / "libraries-found").exists():
-        _install_system_libraries(folder)
+    install_qt_libraries(folder)
     return programs_of(folder)
 
 
@@ -66,7 +65,9 @@ def _succeeds(*command: str | Path) -> bool:
     return subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False).returncode == 0
 
 
-def _install_system_libraries(folder: Path) -> None:
+def install_qt_libraries(folder: Path) -> None:
+    if sys.platform != "linux" or (folder / "libraries-found").exists():
+        return
     plugins = next(folder.glob("lib/python*/site-packages/PySide6/Qt/plugins"))
     install_from_system([libraries.package(each) for each in libraries.missing_from(plugins)])
     if missing := libraries.missing_from(plugins):

@@ -14,8 +14,8 @@ _COMMON = Path("/usr/share/common-licenses")
 _IS_NOTICE = re.compile(r"(^|/)(licen[cs]e|copying|notice)[^/]*(/|$)", re.IGNORECASE)
 _PREFACE = """Suffice is under the MIT licence, which is in LICENSE. It comes with the software below.
 
-Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unchanged, and are separate files
-in the folder PySide6 that you may replace. Their source is at https://code.qt.io, their licence at
+Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unchanged, and are
+separate files in the folder PySide6 that you may replace. Their source is at https://code.qt.io, their licence at
 https://www.gnu.org/licenses/lgpl-3.0.txt, and the notices of the code within them at
 https://doc.qt.io/qt-6/licenses-used-in-qt.html. The Roboto font is under the Apache License, version 2.0."""
 

@@ -6,7 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from core.results.result import Cell, Table
 
-_KEYS = {"max_runs": "most runs", "half_width": "target half-width", "initial_points": "first points"}
+_KEYS = {
+    "truncate": "warm-up to leave out",
+    "max_runs": "most runs",
+    "half_width": "target half-width",
+    "initial_points": "first points",
+}
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Mapping
 from typing import ClassVar, NamedTuple
 
 from core.arrays import Floats
-from core.inputs.input import Input
+from core.inputs.input import FactorValue, Input
 from core.results.result import Notice, Table
 from core.running.arguments import values_at
 from core.running.requests import Batch, Point
@@ -66,6 +66,10 @@ class Model(ABC):
     def arguments(self) -> dict[str, bool]:
         """What it takes, as far as that is known without a run, and whether each must be given."""
         return dict.fromkeys(self.inputs or (), True)
+
+    def own_value(self, argument: str) -> FactorValue | None:
+        """What it takes an argument to be that it is not given, if that is known."""
+        return None
 
     def likely_outputs(self) -> tuple[str, ...]:
         """Outputs to offer in a wizard."""

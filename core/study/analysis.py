@@ -10,6 +10,7 @@ from core import VERSION
 from core.errors import BadInput, Cancelled, place, quoted, suggest
 from core.inputs.input import GUESSED, FittedInput, file_name
 from core.models.sheet import independence
+from core.models.sheet.after_table import PARTLY_BACK, UNUSED
 from core.models.sheet.ledger import Ledger
 from core.models.sheet.model import SheetModel
 from core.procedures.made import Made, recorded
@@ -27,7 +28,7 @@ from core.study.study import Study
 
 _TRIAL_SECONDS = 1.0
 # With these the model is not running the user's system, so no answer about it can stand.
-_UNDERMINING = ("mixed-units", "underloaded", "unused-input", GUESSED, independence.CODE)
+_UNDERMINING = ("mixed-units", "underloaded", "unused-input", GUESSED, independence.CODE, UNUSED, PARTLY_BACK)
 
 
 def run_analysis(

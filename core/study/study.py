@@ -13,7 +13,7 @@ from core.data.grid import DataFile
 from core.errors import BadInput, place, suggest
 from core.inputs.families import BEST, BEST_BASIC
 from core.inputs.input import FittedInput, Input, InputSection, KnownInput
-from core.models.sheet.model import SheetModel
+from core.models.sheet.after_table import SheetAfterTable
 from core.procedures.made import Made
 from core.procedures.procedure import Settings, TableSettings, earlier_name, table_path
 from core.procedures.registry import procedure_of
@@ -79,7 +79,7 @@ class Study:
         if self.runs_model(settings):
             return self.model()
         table = self.table_of(settings) if procedure_of(settings.procedure).carries_on else None
-        return SheetModel([table.output], None, "", {}) if table else NoModel()
+        return SheetAfterTable(table.output) if table else NoModel()
 
     def table_of(self, settings: Settings) -> Made | None:
         if not isinstance(settings, TableSettings) or settings.results is None:

@@ -99,6 +99,33 @@ def test_scenarios_are_pasted_and_typed_into_a_table(user):
 def test_a_warm_up_leads_to_runs_that_leave_it_out(user):
     user.click("Long queue")
     truncate = run_wizard(user).answer["truncate"]
-    mean = follow(user, "Run it to a precision, with this warm-up").answer["mean"]
+    mean = follow(user, "Make more runs, with this warm-up").answer["mean"]
     assert user.setup.analyses[-1].truncate == truncate > 0
     assert mean["low"] < 8.1 < mean["high"]
+
+
+def test_typed_and_pasted_scenarios_are_kept_without_next(user, tmp_path):
+    user.window.activateWindow()
+    user.click("Inventory")
+    ask(user, "compare")
+    user.paste("policy\tS\nlean\t40\nusual\t\n", "Paste cells")
+    assert user.setup.analyses[-1].scenarios == {"lean": {"S": 40}, "usual": {}}
+    table = user.field(QTableWidget, "scenarios")
+    table.setFocus()
+    user.until(table.hasFocus)
+    table.setCurrentCell(2, 1)
+    user.qtbot.keyClicks(table, "3")
+    user.qtbot.keyClicks(table.focusWidget(), "5")
+    user.picks(tmp_path / "kept.toml")
+    user.menu("Save")
+    assert '"s = 35"' in (tmp_path / "kept.toml").read_text()
+
+
+def test_an_argument_that_becomes_a_factor_keeps_its_default(user, tmp_path):
+    (tmp_path / "shop.py").write_text("def simulate(seed, price=-2.5, *, staff=3): return price * staff")
+    user.window.take_file(tmp_path / "shop.py")
+    for name in ("price", "staff"):
+        user.choose(name, "A factor")
+    assert [(each.value, each.integer) for each in user.setup.factors.values()] == [(-2.5, False), (3, True)]
+    user.paste("price\t5\t20", "Paste factors")
+    user.sees("The value of price is outside its range")

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from core.inputs.input import describe_source
+from core.inputs.input import FactorValue, describe_source
 from core.models.network.model import NetworkModel
 from core.running.model import Model
 from core.study import edits
@@ -20,7 +20,7 @@ from ui.widgets.fields import ComboBox
 class Arguments(QWidget):
     """Its rows stay in place as they are filled in, and so does the focus."""
 
-    def __init__(self, context: Context, add_factor: Callable[[str], None]) -> None:
+    def __init__(self, context: Context, add_factor: Callable[[str, FactorValue | None], None]) -> None:
         super().__init__()
         self.spare: list[str] = []
         self._context, self._document, self._add_factor = context, context.document, add_factor
@@ -44,7 +44,7 @@ class Arguments(QWidget):
         if list(arguments) != list(self._boxes):
             self._build(list(arguments))
         for name, required in arguments.items():
-            now, actions = self._choices(name, required, can_be_factor=model is not None and model.factors is None)
+            now, actions = self._choices(name, required, model)
             self._actions[name] = list(actions.values())
             self._boxes[name].clear()
             self._boxes[name].addItems([now, *actions])
@@ -67,7 +67,7 @@ class Arguments(QWidget):
         if index:
             self._actions[name][index - 1]()
 
-    def _choices(self, name: str, required: bool, can_be_factor: bool) -> tuple[str, dict[str, Callable[[], None]]]:
+    def _choices(self, name: str, required: bool, model: Model | None) -> tuple[str, dict[str, Callable[[], None]]]:
         """Where an argument comes from now, and the other places that it could."""
         setup = self._document.study.setup
         if name == "seed":
@@ -85,8 +85,8 @@ class Arguments(QWidget):
             part = "" if owner == name else f"The {name.removeprefix(owner + '_')} of "
             return f"{part}{'my' if part else 'My'} input '{owner}': {describe_source(setup.inputs[owner])}", actions
         actions["A distribution that I know"] = partial(self._add_known, target)
-        if can_be_factor:
-            actions["A factor: one value"] = partial(self._add_factor, name)
+        if model is not None and model.factors is None:
+            actions["A factor: one value"] = partial(self._add_factor, name, model.own_value(name))
         if default := setup.all_inputs().get(name):
             return f"The model's own, {describe_source(default)}", actions
         return "Choose…" if required else "Its own default", actions

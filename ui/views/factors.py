@@ -1,18 +1,20 @@
 """The table in which a model's factors are edited."""
 
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from core.errors import BadInput
 from core.inputs.factor import FactorSection
+from core.inputs.input import FactorValue
 from core.results import wording
 from core.study import edits, pasted
 from ui.document import Document
 from ui.widgets import fields
-from ui.widgets.basics import button, column, label, row
+from ui.widgets.basics import button, column, label, row, scroll_to
 
 _COLUMNS = {"name": "Name", "value": "Value", "low": "Low", "high": "High", "integer": "Whole", "levels": "Levels"}
 _KEYS = list(_COLUMNS)
@@ -61,12 +63,15 @@ class FactorTable(QWidget):
         rows = self.table.verticalHeader().defaultSectionSize() * min(len(factors), 10)
         self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 3)
         self.table.setVisible(bool(factors))
-        self._error.hide()
+        self._error.setText(" ".join(map(_outside, factors, factors.values())).strip())
+        self._error.setVisible(bool(self._error.text()))
         self._buttons[-1].setVisible(bool(setup.factors))
 
-    def add(self, name: str = "factor") -> None:
+    def add(self, name: str = "factor", value: FactorValue | None = None) -> None:
         setup = self._document.study.setup
-        self._set({**setup.factors, edits.free_name(name, [*setup.factors, *setup.inputs]): {"value": 1}})
+        keys = {"value": 1 if value is None else value, "integer": isinstance(value, int)}
+        self._set({**setup.factors, edits.free_name(name, [*setup.factors, *setup.inputs]): keys})
+        QTimer.singleShot(50, self, partial(scroll_to, self))
 
     def _paste(self) -> None:
         try:
@@ -98,6 +103,13 @@ class FactorTable(QWidget):
 
     def _set(self, factors: dict[str, Any]) -> None:
         self._document.edit("change a factor", self._document.study.changed(factors=factors))
+
+
+def _outside(name: str, factor: FactorSection) -> str:
+    value, low, high = factor.value, factor.low, factor.high
+    if value is None or isinstance(value, str) or low is None or high is None or low <= value <= high:
+        return ""
+    return f"The value of {name} is outside its range. It stands for today's setting: is {value:g} right?"
 
 
 def _show(item: QTableWidgetItem, key: str, value: Any, can_rename: bool) -> None:

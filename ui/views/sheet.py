@@ -40,7 +40,8 @@ class SheetPanel(QWidget):
         self._stages.edited.connect(self._look_ahead)
         self._export = button("Export the run sheet…", self._write, "primary")
         steps = label(
-            "Export the sheet, make its runs in your simulator, and import the results. Suffice can close meanwhile."
+            "Export the sheet, make its runs in your simulator, and import the results. The study is saved with it, "
+            "so Suffice can close meanwhile."
         )
         if not procedure_of(settings.procedure).can_look_ahead:
             self._stages.hide()

@@ -101,6 +101,14 @@ def scrolling(layout: QLayout, widest: int = 1100, margins: tuple[int, int] = (2
     return area
 
 
+def scroll_to(widget: QWidget) -> None:
+    area = widget.parentWidget()
+    while area is not None and not isinstance(area, QScrollArea):
+        area = area.parentWidget()
+    if area is not None:
+        area.ensureWidgetVisible(widget, 0, 20)
+
+
 def footer(*items: Item) -> QFrame:
     layout = row(*items)
     layout.setContentsMargins(28, 10, 28, 10)

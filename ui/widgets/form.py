@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.errors import BadInput
 from core.results.wording import for_people
-from ui.widgets.basics import Fold, column, label, panel
+from ui.widgets.basics import Fold, column, label, panel, scroll_to
 from ui.widgets.fields import Field
 
 
@@ -72,7 +73,7 @@ class Form(QWidget):
         if at_fault in self._expert:
             self._fold.toggle.setChecked(True)
         if at_fault is not None:
-            QTimer.singleShot(50, at_fault, at_fault.scroll_into_view)
+            QTimer.singleShot(50, at_fault, partial(scroll_to, at_fault))
 
     def in_own_words(self, message: str) -> str:
         """A message with the keys of a study file, such as `skip_text`, replaced by the titles of their fields."""

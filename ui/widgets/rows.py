@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from core.errors import suggest
 from ui.widgets.basics import button, column
@@ -29,7 +29,11 @@ class Rows(Field):
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         modes = QHeaderView.ResizeMode
         header.setSectionResizeMode(modes.Stretch if len(columns) <= _STRETCHED_COLUMNS else modes.ResizeToContents)
-        table.itemChanged.connect(self._keep_a_blank_row)
+        table.itemChanged.connect(self._note_change)
+        self._is_modified = False
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._finish)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         keys = QKeySequence.StandardKey
         for text, shortcut, act in (("Paste", keys.Paste, self.paste), ("Clear", keys.Delete, self._clear)):
@@ -46,6 +50,7 @@ class Rows(Field):
     def set_value(self, value: Any) -> None:
         self.table.setRowCount(0)
         self._put([[show_number(each.get(name, "")) for name in self._columns] for each in value or ()], 0, 0)
+        self._is_modified = False
 
     def paste(self) -> None:
         """At the current cell. Cells under a line of headings replace the whole table."""
@@ -60,6 +65,7 @@ class Rows(Field):
             self.show_error(f"Nothing was pasted: {width} columns do not fit there. Copy their headings with them.")
         else:
             self._put(lines, top, left)
+        self._finish(None, None)
 
     def _replace(self, headings: list[str], *lines: list[str]) -> None:
         """An unknown first heading stands for the first column, which may hold the rows' names."""
@@ -71,6 +77,7 @@ class Rows(Field):
             )
         else:
             self.set_value([dict(zip(headings, line, strict=False)) for line in lines])
+            self._is_modified = True
 
     def _put(self, lines: Sequence[Sequence[str]], top: int, left: int) -> None:
         self.table.setRowCount(max(self.table.rowCount(), top + len(lines) + 1))
@@ -86,6 +93,14 @@ class Rows(Field):
         for item in self.table.selectedItems():
             item.setText("")
 
-    def _keep_a_blank_row(self, changed: QTableWidgetItem) -> None:
+    @Slot(QWidget, QWidget)
+    def _finish(self, _left: QWidget | None, focused: QWidget | None) -> None:
+        """A half-typed row is no edit yet, so edits count when the focus leaves."""
+        if self._is_modified and not (focused and self.isAncestorOf(focused)):
+            self._is_modified = False
+            self.edited.emit()
+
+    def _note_change(self, changed: QTableWidgetItem) -> None:
+        self._is_modified = True
         if changed.row() == self.table.rowCount() - 1 and changed.text():
             self.table.insertRow(self.table.rowCount())

@@ -6,6 +6,8 @@ from ui.wizards.wizard import Step, Wizard
 
 
 class WarmUpWizard(Wizard):
+    finds_warm_up = True
+
     def steps(self) -> list[Step]:
         runs = "Each should be several times as long as the warm-up. With 1, the mean comes from batches of that run."
         question = Form(

@@ -33,6 +33,7 @@ class Step:
 class Wizard(QWidget):
     """A subclass gives its `steps`. Each valid edit goes to `change`, which may object, and Run goes to `run`."""
 
+    finds_warm_up = False
     revision_form: ClassVar[Callable[[], Form] | None] = None
     """For the settings that can be changed beside the result, where its procedure can revise it."""
 
@@ -122,8 +123,9 @@ class Wizard(QWidget):
         with suppress(BadInput):  # A model that has no series has no warm-up to set.
             if procedure_of(self.settings.procedure).needs_model:
                 unit, question = self.study.model().series_unit(), QUESTIONS["warm-up"].text
-                text = f"The {unit} at the start of each run that do not count. “{question}” finds them."
-                warm_up = [Number("truncate", "Warm-up to leave out", text, "as the model has it")]
+                text = f"The {unit} at the start of each run that do not count."
+                hint = (text, "find it") if self.finds_warm_up else (f"{text} “{question}” finds them.", "as it is")
+                warm_up = [Number("truncate", "Warm-up to leave out", *hint)]
         return [
             *warm_up,
             Number("max_runs", "Most runs", "The analysis stops at this many, and says that it did.", default_cap),

@@ -52,6 +52,9 @@ class PythonModel(Model):
     def arguments(self) -> dict[str, bool]:
         return self.declared.signature.arguments if self.declared else {}
 
+    def own_value(self, argument: str) -> FactorValue | None:
+        return self.declared.defaults.get(argument) if self.declared else None
+
     def likely_outputs(self) -> tuple[str, ...]:
         return self.declared.outputs if self.declared else ()
 

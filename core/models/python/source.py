@@ -5,6 +5,7 @@ import hashlib
 import re
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -25,10 +26,11 @@ class Signature:
 
 @dataclass(frozen=True)
 class Function:
-    """A function's signature, and the outputs that its return statements spell out."""
+    """A function's signature, the outputs that its return statements spell out, and its plain defaults."""
 
     signature: Signature
     outputs: tuple[str, ...]
+    defaults: dict[str, int | float | str]
 
 
 def functions(path: Path) -> dict[str, Function]:
@@ -94,7 +96,15 @@ def _function(node: ast.FunctionDef) -> Function:
     returned = [each.value for each in _own_nodes(node) if isinstance(each, ast.Return)]
     keys = [key for value in returned if isinstance(value, ast.Dict) for key in value.keys]
     outputs = dict.fromkeys(str(key.value) for key in keys if isinstance(key, ast.Constant))
-    return Function(Signature(arguments, spec.kwarg is not None), tuple(outputs))
+    return Function(Signature(arguments, spec.kwarg is not None), tuple(outputs), dict(_defaults(spec)))
+
+
+def _defaults(spec: ast.arguments) -> Iterator[tuple[str, int | float | str]]:
+    positional = zip(reversed(spec.posonlyargs + spec.args), reversed(spec.defaults), strict=False)
+    for argument, default in (*positional, *zip(spec.kwonlyargs, spec.kw_defaults, strict=True)):
+        with suppress(ValueError, TypeError):
+            if default is not None and type(value := ast.literal_eval(default)) in (int, float, str):
+                yield argument.arg, value
 
 
 def _own_nodes(node: ast.AST) -> Iterator[ast.AST]:

@@ -94,6 +94,9 @@ def _headline(
     )
     if len(contenders) > 1:
         names = wording.listing([f"'{name}'" for name in contenders])
+        if all({contenders[0], name} in map(set, field.twins()) for name in contenders[1:]):
+            is_best = len(field.runs) > len(contenders)
+            return f"{names} are the same scenario{f', and it has {extreme}' * is_best}."
         return f"These runs cannot tell which of {names} has {extreme}."
     second, gap = min(gaps.items(), key=lambda item: abs(item[1].estimate or 0))
     if settings.indifference and not all(map(estimates.excludes_zero, gaps.values())):

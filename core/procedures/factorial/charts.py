@@ -17,6 +17,8 @@ _FEWEST_RANKED, _MOST_NOTED, _MOST_INTERACTIONS = 7, 8, 2
 def effects(found: Effects, experiment: Experiment) -> Chart:
     label = wording.axis_label(f"Effect on {experiment.output_name}", experiment.output_unit)
     caption = "An effect is the mean at high less the mean at low."
+    if any(":" in term for term in found.estimates):
+        caption += " A:B is half the change in the effect of A as B goes from low to high."
     return estimates.interval_chart(
         "The effects and their intervals", label, estimates.by_size(found.estimates), caption
     )

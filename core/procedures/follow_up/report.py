@@ -41,7 +41,7 @@ def report(
     return Result(
         procedure=NAME,
         question=QUESTIONS[NAME].text,
-        headline=_headline(sure, doubtful, history.made.output),
+        headline=_headline(sure, doubtful, len(space.factors), history.made.output),
         answer={
             "models": [{"terms": space.names(model), "probability": probability} for model, probability in best],
             "inclusion": dict(zip(space.units, latest.inclusion.tolist(), strict=True)),
@@ -82,9 +82,11 @@ def _verdicts(posterior: Posterior) -> tuple[list[str], list[str]]:
     return [n for n in names if shares[n] >= _SURE], [n for n in names if least < shares[n] < _SURE]
 
 
-def _headline(sure: list[str], doubtful: list[str], output: str) -> str:
+def _headline(sure: list[str], doubtful: list[str], factors: int, output: str) -> str:
     matter = f"{wording.listing(sure, 8)} matter{'s' * (len(sure) == 1)} to {output}"
     in_doubt = f"{wording.listing(doubtful, 8)} {'is' if len(doubtful) == 1 else 'are'} still in doubt"
+    if len(sure) == factors:
+        return f"{matter}."
     if sure:
         return f"{matter}; {in_doubt}." if doubtful else f"{matter}; no other factor is likely to."
     return (

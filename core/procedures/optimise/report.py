@@ -92,7 +92,8 @@ def _summary(
     yield f"That mean is from {record.fresh.shape[1]:,} fresh runs ({estimates.level(settings.confidence)} confidence)."
     today = wording.settings(record.today)
     if gain is None:
-        yield "These are today's settings." if record.best == record.today else f"Today's {today} is not allowed."
+        outside = f"Today's {today} is outside the ranges or the constraints, and was not run."
+        yield "These are today's settings." if record.best == record.today else outside
     elif estimates.excludes_zero(gain):
         amount, way = estimates.amount(gain, experiment.output_unit, signed=False), (gain.estimate or 0) > 0
         yield f"It is {amount} {'above' if way else 'below'} that of today's {today}."

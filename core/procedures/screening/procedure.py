@@ -71,7 +71,7 @@ def _report(found: Findings, settings: ScreeningSettings, experiment: Experiment
         },
         tone="doubt" if warnings else "good",
         summary=(
-            f"An effect matters from {threshold} up, and one of over half that may be listed too.{usual}",
+            f"An effect of {threshold} or more matters. Some of over half that size may be listed too.{usual}",
             f"It took {found.points:,} design points."
             + " The rest were ruled out in groups, which holds if no factor lowers the output."
             * (settings.is_bifurcation and not undecided),

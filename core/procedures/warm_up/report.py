@@ -51,7 +51,7 @@ def report(settling: Settling, timeline: Timeline, settings: WarmUpSettings, exp
             else "Its mean depends on how long the runs are, so it is no long-run figure.",
         ),
         warnings=warnings,
-        leads=(Remedy("Run it to a precision, with this warm-up", lead),) * is_settled,
+        leads=(Remedy("Make more runs, with this warm-up", lead),) * is_settled,
         tables={"means": Table("The mean", {"part": "Of the runs"} | estimates.COLUMNS, rows)},
         charts=(welch_plot(settling, timeline, experiment),),
         method=(

@@ -1,0 +1,111 @@
+"""Tries an installed `suffice` as a stranger's computer would: away from this folder, with no Python on the path."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from environment import install_from_system
+
+_TOOLS = {"Xvfb": "xvfb", "xdotool": "xdotool", "awk": "mawk"}
+_PATIENCE_SECONDS = 180
+
+
+def require(is_so: object, what: str) -> None:
+    print(f"{'ok    ' if is_so else 'FAILED'} {what}", flush=True)
+    if not is_so:
+        sys.exit(1)
+
+
+class Trial:
+    def __init__(self, program: Path, folder: Path) -> None:
+        self.program, self.folder = program, folder
+        for name in ("home", "bin"):
+            (folder / name).mkdir(parents=True)
+        if sys.platform == "linux":
+            install_from_system([package for tool, package in _TOOLS.items() if not shutil.which(tool)])
+        for tool in filter(None, map(shutil.which, ["awk"] * (os.name != "nt"))):
+            (folder / "bin" / "awk").symlink_to(tool)
+        kept = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP", "USERPROFILE") if name in os.environ}
+        self.variables = kept | {"HOME": str(folder / "home"), "PATH": str(folder / "bin")}
+
+    def call(self, *arguments: str | Path) -> str:
+        done = subprocess.run(
+            [self.program, *arguments],
+            cwd=self.folder,
+            env=self.variables,
+            stdout=subprocess.PIPE,
+            encoding="utf-8",
+            timeout=_PATIENCE_SECONDS,
+            check=False,
+        )
+        if done.returncode:
+            require(False, f"suffice {' '.join(map(str, arguments))} exited with {done.returncode}")
+        return done.stdout
+
+    def example(self, name: str) -> Path:
+        self.call("example", name, name)
+        return self.folder / name / "study.toml"
+
+    def answers(self, study: Path, *options: str | Path) -> list[Any]:
+        return [each["answer"] for each in json.loads(self.call("run", study, "--json", *options))["analyses"].values()]
+
+    def report(self, study: Path) -> Path:
+        """Returns the study as it was saved."""
+        pdf, saved = study.with_suffix(".pdf"), study.with_suffix(".suffice")
+        self.call("run", study, "--pdf", pdf, "--save", saved)
+        require(pdf.read_bytes().startswith(b"%PDF") and b"Roboto" in pdf.read_bytes(), "a PDF, with no display")
+        return saved
+
+    def window(self, study: Path) -> None:
+        """Open a study and the manual, and quit."""
+        if sys.platform != "linux":
+            print("The window is tried only on Linux.")
+            return
+        with _display() as display:
+
+            def xdotool(*words: str) -> str:
+                screen = os.environ | {"DISPLAY": display}
+                return subprocess.run(["xdotool", *words], env=screen, capture_output=True, text=True).stdout.strip()
+
+            def press(key: str, title: str) -> None:
+                found = _eventually(lambda: xdotool("search", "--onlyvisible", "--name", title))
+                require(found, f"a window called '{title}'")
+                time.sleep(2)
+                xdotool("windowfocus", "--sync", found.split()[0], "sleep", "0.5", "key", key)
+
+            variables = self.variables | {"DISPLAY": display}
+            with subprocess.Popen([self.program, study], cwd=self.folder, env=variables) as window:
+                try:
+                    press("F1", study.name)
+                    press("Escape", "Suffice manual")
+                    press("ctrl+q", study.name)
+                    require(window.wait(30) == 0, "the window quits")
+                finally:
+                    window.kill()
+        errors = "".join(path.read_text(encoding="utf-8") for path in (self.folder / "home").rglob("suffice.log"))
+        require(not errors, f"it logged no error\n{errors}".strip())
+
+
+def _eventually(find: Callable[[], str]) -> str:
+    deadline = time.monotonic() + 60
+    while not (found := find()) and time.monotonic() < deadline:
+        time.sleep(0.2)
+    return found
+
+
+@contextmanager
+def _display() -> Iterator[str]:
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            assert server.stdout is not None
+            yield f":{server.stdout.readline().strip()}"
+        finally:
+            server.terminate()
