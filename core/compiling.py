@@ -47,10 +47,10 @@ def _listen() -> None:
         depth = 0
 
         def on_start(self, _: object) -> None:
+            under_way.set()
             for hear in _hearers * (not self.depth):
                 hear(MESSAGE)
             self.depth += 1
-            under_way.set()
 
         def on_end(self, _: object) -> None:
             self.depth -= 1

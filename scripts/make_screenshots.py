@@ -1,53 +1,86 @@
-"""Opens examples in the window, and saves the manual's pictures of them."""
+"""Opens examples in the window, and saves the manual's pictures of them. It needs a display."""
 
 import os
 import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
+import resources
 from app.qt import start_qt
+from core.study import drawing, edits
+from core.study.examples import own_copy
 from ui.diagram.items import Chosen
 from ui.diagram.page import DiagramPage
 from ui.views.analysis import AnalysisPage
-from ui.views.fit import FitPage
+from ui.views.overview import add_analysis
 from ui.views.page import Place
 from ui.views.result import ResultView
+from ui.views.study import StudyView
 from ui.window import MainWindow
+from ui.worker import Job
 
 
-def save_when(is_ready: Callable[[], object], window: MainWindow, name: str) -> None:
+def save(view: StudyView, name: str, is_ready: Callable[[], object] = lambda: True) -> None:
     was_ready = False
     while not was_ready:
-        was_ready, pause = bool(is_ready()), QEventLoop()
-        QTimer.singleShot(500, pause.quit)
+        was_ready, pause = bool(is_ready()) and not Job.any_running(), QEventLoop()
+        QTimer.singleShot(700, pause.quit)
         pause.exec()
-    window.grab().save(str(Path(__file__).parent.parent / "docs" / name))
+    view.window().grab().save(str(resources.MANUAL / name))
+
+
+def save_result(view: StudyView, name: str) -> None:
+    assert isinstance(view.page, AnalysisPage)
+    view.page.run()
+    save(view, name, lambda: any(each.is_complete for each in view.findChildren(ResultView)))
+
+
+def save_test_run(view: StudyView, station: str, name: str) -> None:
+    view.go(Place("diagram"))
+    diagram = view.page
+    assert isinstance(diagram, DiagramPage)
+    diagram.choose(Chosen(station))
+    diagram.toggle_test()
+    save(view, name, lambda: diagram.trial)
+
+
+def opened(window: MainWindow, example: str | None, height: int) -> StudyView:
     window.show_document(None)
+    window.resize(1180, height)
+    if example is None:
+        window.commands.new()
+    else:
+        window.commands.open_example(example)
+    assert window.study is not None
+    return window.study
+
+
+def tutorial(view: StudyView) -> None:
+    document = view.document
+    view.take_file(own_copy("simpy-clinic") / "synthetic-visits.csv")
+    save(view, "tutorial-input.png", lambda: view.page.place.kind == "input")
+    study = drawing.with_first_network(document.study)
+    assert study.setup.model is not None
+    keys = study.setup.model.written()
+    keys["stations"]["station"]["servers"] = "doctors"
+    study = study.changed(factors={"doctors": {"value": 2, "integer": True}})
+    document.edit("draw the clinic", edits.with_model(study, keys))
+    save_test_run(view, "station", "tutorial-network.png")
+    view.go(add_analysis(document, "input-uncertainty", output="wait"))
+    save_result(view, "tutorial-interval.png")
 
 
 def main() -> None:
     start_qt(display=True)
     window = MainWindow()
-    window.resize(1180, 680)
     window.show()
-    window.commands.open_example("bank-teller")
-    assert isinstance(window.study.page, AnalysisPage)
-    window.study.page.run()
-    save_when(lambda: any(view.is_complete for view in window.findChildren(ResultView)), window, "result.png")
-
-    window.resize(1180, 760)
-    window.commands.open_example("help-desk")
-    window.study.go(Place("fit", "service"))
-    save_when(lambda: isinstance(window.study.page, FitPage) and window.study.page.report(), window, "fitting.png")
-
-    window.commands.open_example("critical-care")
-    diagram = window.study.page
-    assert isinstance(diagram, DiagramPage)
-    diagram.choose(Chosen("intermediate"))
-    diagram.toggle_test()
-    save_when(lambda: diagram.trial, window, "network.png")
+    save_result(opened(window, "bank-teller", 680), "result.png")
+    view = opened(window, "help-desk", 760)
+    save(view, "fitting.png", view.page.report)
+    save_test_run(opened(window, "critical-care", 760), "intermediate", "network.png")
+    tutorial(opened(window, None, 700))
+    window.show_document(None)
 
 
 if __name__ == "__main__":

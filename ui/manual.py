@@ -1,5 +1,6 @@
 """The manual, in a window of its own."""
 
+import itertools
 import re
 from typing import Any, Self
 
@@ -17,6 +18,7 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
     QTextFormat,
+    QTextFrameFormat,
     QTextLength,
     QTextTable,
 )
@@ -129,12 +131,7 @@ class _Reader(QTextBrowser):
             _colour(block, colours)
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
-                form = table.format()
-                form.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
-                form.setBorderBrush(QColor(colours.line))
-                form.setCellPadding(6)
-                form.setBottomMargin(10)
-                table.setFormat(form)
+                _rule(table, colours)
         cursor.endEditBlock()
 
     def go_to_heading(self, anchor: str) -> None:
@@ -165,15 +162,42 @@ def _text(page: str) -> str:
     return (resources.MANUAL / f"{page}.md").read_text(encoding="utf-8")
 
 
+def _fence(block: QTextBlock) -> str | None:
+    """The language of a line of code."""
+    form = block.blockFormat()
+    is_code = form.hasProperty(QTextFormat.Property.BlockCodeFence)
+    return form.stringProperty(QTextFormat.Property.BlockCodeLanguage) if is_code else None
+
+
+def _rule(table: QTextTable, colours: theme.Theme) -> None:
+    form = table.format()
+    form.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+    form.setBorder(0)
+    form.setCellPadding(6)
+    form.setTopMargin(6)
+    table.setFormat(form)
+    for cell in itertools.starmap(table.cellAt, itertools.product(range(table.rows()), range(table.columns()))):
+        edges = cell.format().toTableCellFormat()
+        edges.setBorder(0)
+        edges.setBottomBorder(1)
+        edges.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        edges.setBottomBorderBrush(QColor(colours.line))
+        cell.setFormat(edges)
+
+
 def _space(block: QTextBlock, colours: theme.Theme) -> None:
     cursor, form = QTextCursor(block), block.blockFormat()
-    if form.hasProperty(QTextFormat.Property.BlockCodeFence):
+    if _fence(block) is not None:
         form.setBackground(QColor(colours.panel))
         form.setNonBreakableLines(False)
+        form.setTopMargin(0 if _fence(block.previous()) == _fence(block) else 10)
     elif form.headingLevel():
         form.setTopMargin(0 if form.headingLevel() == 1 else 20)
         form.setBottomMargin(8)
-    elif cursor.currentTable() is None:
+    elif cursor.currentTable() is not None:
+        form.setTopMargin(0)
+        form.setBottomMargin(0)
+    else:
         form.setTopMargin(3 if block.textList() else 9)
         form.setBottomMargin(3 if block.textList() else 9)
     cursor.setBlockFormat(form)
@@ -185,7 +209,7 @@ def _colour(block: QTextBlock, colours: theme.Theme) -> None:
     typewriter: QFont = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
     typewriter.setPixelSize(13)
     code.setFont(typewriter)
-    is_fenced = block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeFence)
+    is_fenced = _fence(block) is not None
     for span in block.textFormats():
         if span.format.isAnchor() or span.format.fontFixedPitch() or is_fenced:
             cursor = QTextCursor(block)

@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from core import files
 from core.procedures.procedure import TableSettings
 from core.procedures.registry import procedure_of
 from core.study.description import read_description
-from core.study.examples import EXAMPLES, example_files, write_example
+from core.study.examples import EXAMPLES, own_copy
 from core.study.study import Study
 from ui.document import Document
 from ui.views.overview import add_analysis
@@ -38,9 +37,6 @@ def recovered(folder: Path) -> Opened:
 
 
 def example(name: str) -> Opened:
-    """From the user's own copy, so that a study saved from it does not point into the installation."""
-    folder, chosen = files.user_folder("examples") / name, EXAMPLES[name]
-    if not all((folder / file).exists() for file in example_files(name)):
-        write_example(name, folder)
+    chosen = EXAMPLES[name]
     place = Place("fit", chosen.fits) if chosen.fits else Place("diagram") if chosen.is_drawn else None
-    return Opened(Document.new(read_description(folder / "study.toml")), place)
+    return Opened(Document.new(read_description(own_copy(name) / "study.toml")), place)

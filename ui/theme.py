@@ -76,9 +76,11 @@ def font(pixels: int, weight: QFont.Weight = QFont.Weight.Normal) -> QFont:
 
 @cache
 def load_fonts() -> None:
-    """A machine with no display may have no fonts either, so Suffice brings its own."""
+    """A machine with no display may have no fonts either, so Suffice brings its own. Call it before any widget."""
     for name in ("Roboto", "RobotoMedium", "RobotoBold"):
         QFontDatabase.addApplicationFont(font_roboto.font_files[name])
+    QApplication.setStyle("Fusion")
+    QApplication.setFont(font(14))
 
 
 def apply(choice: str) -> None:
@@ -89,9 +91,6 @@ def apply(choice: str) -> None:
     theme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     sheet = _style_sheet(theme)
     if application.styleSheet() != sheet:
-        load_fonts()
-        application.setStyle("Fusion")
-        application.setFont(font(14))
         application.setPalette(_palette(theme))
         application.setStyleSheet(sheet)
 

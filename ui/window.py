@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QMainWindow
 
 import resources
 from core.files import STUDY_SUFFIX
-from ui import preferences, theme
+from ui import keyboard, preferences, theme
 from ui.commands import StudyCommands
 from ui.menus import Menus
 from ui.start import StartPage
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
+        theme.load_fonts()
         super().__init__()
         self.setWindowIcon(QIcon(str(resources.FOLDER / "icon.svg")))
         self.setAcceptDrops(True)
@@ -37,6 +38,7 @@ class MainWindow(QMainWindow):
         self.study: StudyView | None = None
         self.commands, self.histories = StudyCommands(self), QUndoGroup(self)
         self._menus, self._centre = Menus(self), column()
+        keyboard.bind(self)
         body = column(self._centre, CompileBar(), spacing=0)
         body.setStretch(0, 1)
         self.setCentralWidget(panel(body))
@@ -87,6 +89,10 @@ class MainWindow(QMainWindow):
             self.commands.open(path)
         elif study := self._some_study():
             study.take_file(path)
+
+    def focusNextPrevChild(self, is_forward: bool) -> bool:
+        keyboard.order_as_laid_out(self.study or self.pane)
+        return (self.focusWidget() is None and keyboard.enter(self.pane)) or super().focusNextPrevChild(is_forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -36,6 +36,10 @@ class Job(QThread):
         self.progressed.connect(self._report)
 
     @classmethod
+    def any_running(cls) -> bool:
+        return bool(cls._live)
+
+    @classmethod
     def stop_all(cls) -> None:
         for job in list(cls._live):
             job.abandon()
@@ -112,7 +116,7 @@ def keep_responsive(owner: QObject) -> None:
 
     def collect() -> None:
         young, _, older_collections = gc.get_count()
-        if older_collections > 100 and not Job._live:
+        if older_collections > 100 and not Job.any_running():
             gc.collect()
         elif young > 2000:
             gc.collect(1)

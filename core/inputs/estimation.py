@@ -1,4 +1,4 @@
-"""Maximum likelihood for any parametric family, with guards for where it breaks down (Cheng, 2017)."""
+"""Maximum likelihood for any parametric family, with guards for where it breaks down, as Cheng advises."""
 
 import math
 from collections.abc import Callable, Sequence

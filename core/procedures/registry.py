@@ -17,12 +17,6 @@ class Question(NamedTuple):
     phase: Phase
     text: str
     description: str
-    shared_page: str | None = None
-
-    @property
-    def page(self) -> str:
-        """Of the manual."""
-        return self.shared_page or self.name
 
 
 FITTING = Question(
@@ -71,7 +65,6 @@ QUESTIONS = {
             "runs",
             "Do those run counts give honest intervals?",
             "Try both ways of counting runs on problems whose answer is known. It needs no data and no model.",
-            "run-counts",
         ),
         Question(
             "screening",

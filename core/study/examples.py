@@ -54,3 +54,11 @@ def write_example(name: str, folder: Path) -> Path:
     for file, content in contents.items():
         files.write_bytes(folder / file, content)
     return folder / "study.toml"
+
+
+def own_copy(name: str) -> Path:
+    """The user's folder of an example, so that a study saved from it does not point into the installation."""
+    folder = files.user_folder("examples") / name
+    if not all((folder / file).exists() for file in example_files(name)):
+        write_example(name, folder)
+    return folder

@@ -49,7 +49,7 @@ class AnalysisPage(Page):
 
     @property
     def topic(self) -> str:
-        return "run-sheets" if self._sheet else QUESTIONS[self.settings.procedure].page
+        return "run-sheets" if self._sheet else self.settings.procedure
 
     @property
     def _is_waiting(self) -> bool:

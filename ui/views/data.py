@@ -13,6 +13,7 @@ from core.data.grid import DataFile
 from core.errors import BadInput, place
 from core.inputs.input import describe_source
 from core.study import edits
+from core.study.examples import own_copy
 from ui import dialogs
 from ui.views.page import Context, Page, Place
 from ui.widgets.basics import button, clear, column, fill, footer, label, panel, row, scrolling
@@ -33,7 +34,7 @@ class DataPage(Page):
         for each in (self._prompt, kinds):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         choose = row(None, button("Choose a file…", self._choose, "primary"), button("Paste cells", self.paste), None)
-        self._next = button("Next", context.advance)
+        self._sample = button("Try a sample log: five mornings of a clinic (synthetic)", self._add_sample, "link")
         body = column(
             label("Data", "title"),
             label("What you observed in the real system: when people arrived, and how long things took.", "muted"),
@@ -42,13 +43,15 @@ class DataPage(Page):
             6,
             self._inputs,
             button("Add an input whose distribution I know", self._add_known, "link"),
+            self._sample,
             None,
         )
-        self.setLayout(column(scrolling(body), footer(None, self._next), spacing=0))
+        self.setLayout(column(scrolling(body), footer(None, button("Next", context.advance)), spacing=0))
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
 
     def refresh(self) -> None:
         setup = self.document.study.setup
+        self._sample.setVisible(not setup.inputs and setup.model is None)
         clear(self._inputs)
         if setup.inputs:
             fill(self._inputs, label("Inputs", "heading"))
@@ -78,6 +81,9 @@ class DataPage(Page):
     def _choose(self) -> None:
         if path := dialogs.file_to_open(self, "Choose your log", dialogs.DATA_FILES):
             self.add_file(path)
+
+    def _add_sample(self) -> None:
+        self.add_file(own_copy("simpy-clinic") / "synthetic-visits.csv")
 
     def _read(self, path: str, content: Callable[[], bytes]) -> None:
         def work(_: object) -> tuple[DataFile, edits.Proposals]:

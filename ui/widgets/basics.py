@@ -36,7 +36,7 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
 
 
 def button(text: str, action: Callable[[], object] | None = None, role: str = "") -> QPushButton:
-    made = QPushButton(text.replace("&", "&&"))
+    made = QPushButton(text.replace("&", "&&"), autoDefault=True)  # So that Enter presses it.
     made.setProperty("role", role)
     made.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
     if action is not None:
@@ -129,7 +129,7 @@ class Card(QPushButton):
     """A large button with a title and a line of explanation."""
 
     def __init__(self, title: str, text: str, action: Callable[[], object], role: str = "") -> None:
-        super().__init__()
+        super().__init__(autoDefault=True)
         self.setAccessibleName(title)
         self.setAccessibleDescription(text)
         self.setProperty("role", role)

@@ -1,1 +1,1 @@
-"""How far can I trust the output, and what is cheapest to improve? (Cheng, 2017)"""
+"""How far can I trust the output, and what is cheapest to improve? (Cheng, "Selecting input models")"""

@@ -202,7 +202,7 @@ def _method(base: Base, finding: Finding) -> Iterator[str]:
     )
     if settings.method == "bootstrap":
         yield (
-            f"Bootstrap (Cheng, 2017). Each input was resampled ({settings.resampling}, where its family allows) and "
+            f"Bootstrap, after Cheng. Each input was resampled ({settings.resampling}, where its family allows) and "
             f"refitted {settings.resamples:,} times. Each resample had {finding.runs_each:,} runs, on the random "
             "numbers of base runs, and the noise left in their differences was subtracted. The honest interval is "
             "the percentile interval of these moves plus the base mean's own error. The shares come from varying one "
@@ -210,7 +210,7 @@ def _method(base: Base, finding: Finding) -> Iterator[str]:
         )
     else:
         yield (
-            "Delta method (Cheng, 2017). Each input's fit was moved by one standard error in each direction in "
+            "Delta method, after Cheng. Each input's fit was moved by one standard error in each direction in "
             f"which it is uncertain, with {finding.runs_each:,} runs on common random numbers ({settings.differences} "
             "differences). Each slope's own variance was subtracted from its square. A positive output's interval "
             "is formed on the log scale."

@@ -240,6 +240,29 @@ def test_with_no_model_the_rounds_go_by_run_sheet(tmp_path, suffice):
     assert answer["models"][0]["terms"] == ["beds", "mode"]
 
 
+def test_imported_runs_that_do_not_count_are_named(tmp_path, suffice):
+    def result(**keys):
+        analysis = NEXT | {"results": "runs.csv", **keys}
+        (tmp_path / "study.toml").write_text(tomli_w.dumps({"analyses": [analysis]}))
+        found = json.loads(suffice("run", tmp_path / "study.toml", "--save", saved, "--json")[1])["analyses"]["next"]
+        return found, {each["code"] for each in found["warnings"]} & {"partly-back", "unused-runs"}
+
+    (tmp_path / "runs.csv").write_text(text([ROWS[i] for i in (0, 3, 5, 6)]))
+    saved, sheet = tmp_path / "s.suffice", tmp_path / "sheet.csv"
+    result()
+    suffice("sheet", "export", saved, sheet)
+    done = [row | {"y": 20 + index} for index, row in enumerate(read_rows(sheet))]
+    suffice("sheet", "import", saved, write_rows(sheet, done[:3]))
+    assert result()[1] == {"partly-back"}
+    suffice("sheet", "import", saved, write_rows(sheet, done))
+    assert result()[1] == set()
+    (tmp_path / "runs.csv").write_text(text([ROWS[i] for i in (1, 2, 4, 7)]))
+    found, warned = result(follow_up_points=6)
+    assert "unused-runs" in warned
+    assert {row["y"] for row in found["tables"]["unused_runs"]} <= {20, 21, 22, 23}
+    assert list(found["tables"]["unused_runs"][0]) == ["beds", "mode", "rate", "y"]
+
+
 def test_mirror_pairs_keep_main_effects_clear_of_interactions():
     def aliasing(**keys):
         design = run(linear({(0,): 2, (1,): 0.4}, 6, follow_up_points=20, **keys)).answer["design"]
