@@ -10,14 +10,14 @@ from typing import Literal
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
-from core.data.bulk import distinct, parse_each, parse_numbers
-from core.data.names import fold
-from core.data.numbers import decimal_mark, parse_number, reads_both_ways, split_measure
-from core.data.ranges import split_range
+from core.data.cells.bulk import distinct, parse_each, parse_numbers
+from core.data.cells.names import fold
+from core.data.cells.numbers import decimal_mark, parse_number, reads_both_ways, split_measure
+from core.data.cells.ranges import split_range
+from core.data.cells.stopwatch import respell
+from core.data.cells.times import any_moment, is_value, parse_length, parse_moment, unit_in_name
 from core.data.selection import SECONDS_IN, Selection
-from core.data.stopwatch import respell
 from core.data.table import DataTable
-from core.data.times import any_moment, is_value, parse_length, parse_moment, unit_in_name
 from core.errors import BadInput
 from core.results.result import Notice
 

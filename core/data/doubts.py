@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 
+from core.data.cells.names import fold
+from core.data.cells.ranges import blank_if_open
+from core.data.cells.times import is_value
 from core.data.columns import ColumnReader
-from core.data.layouts import censoring_flag, counts_column, interval_columns, may_be_frequencies
-from core.data.names import fold
-from core.data.ranges import blank_if_open
+from core.data.guessing.layouts import censoring_flag, counts_column, interval_columns, may_be_frequencies
 from core.data.readings.base import Observations
 from core.data.selection import USED_WITH
-from core.data.times import is_value
 from core.results import wording
 from core.results.result import Notice, Remedy
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Bools, Floats
-from core.data.bulk import distinct
+from core.data.cells.bulk import distinct
+from core.data.cells.names import fold
+from core.data.cells.numbers import parse_number
+from core.data.cells.times import unit_in_name
 from core.data.columns import ColumnReader
 from core.data.doubts import find_doubts
-from core.data.guess import only_column
+from core.data.guessing.column import only_column
 from core.data.left_out import NOT_SELECTED, describe_left_out
-from core.data.names import fold
-from core.data.numbers import parse_number
 from core.data.readings.arrivals import read_arrivals
 from core.data.readings.base import Observations
 from core.data.readings.durations import read_durations
@@ -21,11 +22,10 @@ from core.data.readings.intervals import read_intervals
 from core.data.readings.values import read_categories, read_values
 from core.data.selection import ReadAs, Selection
 from core.data.table import DataTable
-from core.data.times import unit_in_name
 from core.errors import BadInput, suggest
 from core.results.result import Notice
 
-__all__ = ["NOT_SELECTED", "READINGS", "Observations", "describe_left_out", "list_activities", "observe"]
+__all__ = ["Observations", "describe_left_out", "list_activities", "observe"]
 
 _MOST_SUGGESTED = 2000
 

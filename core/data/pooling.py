@@ -7,8 +7,8 @@ import statistics
 from functools import lru_cache
 
 from core.arrays import Ints
+from core.data.cells.numbers import parse_number
 from core.data.grid import Grid
-from core.data.numbers import parse_number
 from core.data.selection import Selection
 
 POOLED = "all numbers"

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from core.data.dates import DateOrder
-from core.data.times import parse_clock
+from core.data.cells.dates import DateOrder
+from core.data.cells.times import parse_clock
 from core.schema import Section, invalid
 
 ReadAs = Literal["values", "arrivals", "durations", "intervals", "categories", "events"]

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Ints
+from core.data.cells.names import fold
+from core.data.cells.numbers import decimal_mark
+from core.data.cells.ranges import split_range
+from core.data.cells.times import is_unit, is_value
+from core.data.formats.text import read_text
+from core.data.formats.workbook import is_workbook, read_workbook
 from core.data.grid import DataFile, Grid
 from core.data.left_out import LeftOut
-from core.data.names import fold
-from core.data.numbers import decimal_mark
 from core.data.pooling import POOLED, pooled, start_of_sample
-from core.data.ranges import split_range
 from core.data.selection import Selection
-from core.data.text import read_text
-from core.data.times import is_unit, is_value
-from core.data.workbook import is_workbook, read_workbook
 from core.errors import BadInput, suggest
 from core.results.result import Notice
 

@@ -8,11 +8,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from core.data.cells.times import is_unit
 from core.data.grid import DataFile
 from core.data.observations import Observations, observe
 from core.data.selection import Selection
 from core.data.table import read_table
-from core.data.times import is_unit
 from core.errors import BadInput, place, suggest
 from core.inputs.distribution import Distribution
 from core.inputs.families import BEST, BEST_BASIC, DEPENDENT, FAMILIES, STATED, proper_name

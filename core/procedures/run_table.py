@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from core.data.cells.names import fold
+from core.data.cells.numbers import decimal_mark, parse_number
 from core.data.grid import DataFile
-from core.data.names import fold
-from core.data.numbers import decimal_mark, parse_number
 from core.data.selection import Selection
 from core.data.table import DataTable, read_table
 from core.errors import BadInput, quoted

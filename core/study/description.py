@@ -7,8 +7,8 @@ from pathlib import Path
 import tomli_w
 
 from core import files
+from core.data.formats.encoding import decode
 from core.data.grid import DataFile
-from core.data.text import decode
 from core.errors import BadInput, place
 from core.procedures.procedure import table_path
 from core.study.setup import Setup

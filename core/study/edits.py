@@ -7,8 +7,7 @@ from typing import Any
 
 from core import files
 from core.data.grid import DataFile
-from core.data.guess import propose_inputs
-from core.data.proposals import other_inputs
+from core.data.guessing.proposals import other_inputs, propose_inputs
 from core.data.selection import Selection
 from core.data.table import read_table
 from core.errors import BadInput

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from core.data.names import fold
-from core.data.numbers import decimal_mark, parse_number
+from core.data.cells.names import fold
+from core.data.cells.numbers import decimal_mark, parse_number
 from core.errors import BadInput, suggest
 from core.inputs.factor import FactorSection
 from core.study.study import Study

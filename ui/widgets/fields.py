@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.data.numbers import parse_number
+from core.data.cells.numbers import parse_number
 from core.errors import BadInput
 from ui.widgets.basics import button, clear, column, fill, grid, label, panel, row
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.data.cells.times import DAY
 from core.data.columns import Column, ColumnReader
-from core.data.days import is_one_day
-from core.data.moments import read_moments
 from core.data.readings.base import Observations, tidy, unit_of
+from core.data.readings.days import is_one_day
+from core.data.readings.moments import read_moments
 from core.data.readings.periods import closed_periods, unwind, within_hours
 from core.data.selection import SECONDS_IN
-from core.data.times import DAY
 from core.results import wording
 from core.results.result import Notice
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
+from core.data.cells.times import unit_in_name
 from core.data.columns import Column, ColumnReader
 from core.data.selection import SECONDS_IN, Selection
-from core.data.times import unit_in_name
 from core.results.result import Notice
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.data.cells.times import DAY
 from core.data.columns import Column, ColumnReader
-from core.data.moments import read_moments
 from core.data.readings.base import Observations, in_unit, tidy
+from core.data.readings.moments import read_moments
 from core.data.readings.periods import pace, within_hours
-from core.data.times import DAY
 from core.errors import BadInput
 
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
+from core.data.cells.names import fold
 from core.data.columns import ColumnReader
-from core.data.guess import only_column
-from core.data.layouts import event_column
+from core.data.guessing.column import only_column
+from core.data.guessing.layouts import event_column
 from core.data.left_out import NOT_SELECTED
-from core.data.moments import read_moments
-from core.data.names import fold
 from core.data.readings.base import Observations, in_unit, tidy
+from core.data.readings.moments import read_moments
 from core.data.readings.periods import pace, unwind, within_hours
 from core.data.selection import Selection
 from core.data.table import DataTable

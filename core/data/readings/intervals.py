@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
+from core.data.cells.ranges import blank_if_open, split_range
 from core.data.columns import ColumnReader
-from core.data.layouts import interval_columns
-from core.data.ranges import blank_if_open, split_range
+from core.data.guessing.layouts import interval_columns
 from core.data.readings.base import Observations, in_unit
 from core.errors import BadInput
 from core.results.result import Notice

@@ -3,11 +3,11 @@
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
+from core.data.cells.times import DAY, parse_clock
 from core.data.columns import Column, ColumnReader
 from core.data.left_out import NOT_SELECTED
 from core.data.readings.base import unit_of
 from core.data.selection import Selection
-from core.data.times import DAY, parse_clock
 from core.errors import BadInput
 
 _CLOSED = 2 * 3600.0

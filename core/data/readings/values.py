@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.data.cells.names import fold
+from core.data.cells.numbers import parse_number
 from core.data.columns import ColumnReader
-from core.data.names import fold
-from core.data.numbers import parse_number
 from core.data.readings.base import Observations, in_unit
 from core.errors import BadInput
 

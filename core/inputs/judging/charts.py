@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from core.arrays import Floats
-from core.data.times import without_unit
+from core.data.cells.times import without_unit
 from core.inputs.distribution import Distribution
 from core.inputs.families.dependent import Autocorrelated, VaryingRate
 from core.inputs.fitting.checks import centred_ranks, serial_correlation

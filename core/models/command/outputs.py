@@ -5,13 +5,13 @@ import math
 import re
 from typing import Any
 
+from core.data.cells.names import fold
+from core.data.cells.numbers import decimal_mark, parse_number, reads_both_ways
+from core.data.cells.times import is_value
 from core.data.columns import ColumnReader, mostly_numbers
 from core.data.grid import DataFile
-from core.data.names import fold
-from core.data.numbers import decimal_mark, parse_number, reads_both_ways
 from core.data.selection import Selection
 from core.data.table import read_table
-from core.data.times import is_value
 from core.errors import BadInput
 from core.models.python.host import as_number, as_series
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from core.data.cells.names import fold
+from core.data.cells.numbers import decimal_mark, parse_number, reads_both_ways
 from core.data.grid import DataFile
-from core.data.names import fold
-from core.data.numbers import decimal_mark, parse_number, reads_both_ways
 from core.data.selection import Selection
 from core.data.table import DataTable, read_table
 from core.errors import BadInput, quoted

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.data.numbers import parse_number
-from core.data.times import is_value, parse_length, parse_moment
+from core.data.cells.numbers import parse_number
+from core.data.cells.times import is_value, parse_length, parse_moment
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@
 import pytest
 
 from core.data.grid import DataFile
-from core.data.guess import only_column, propose_inputs
+from core.data.guessing.column import only_column
+from core.data.guessing.proposals import propose_inputs
 from core.data.observations import list_activities
 from core.data.selection import Selection
 from core.data.table import read_table

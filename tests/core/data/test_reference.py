@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.data.grid import DataFile
-from core.data.guess import propose_inputs
+from core.data.guessing.proposals import propose_inputs
 from core.data.selection import Selection
 from core.data.table import read_table
 from tests.support import read, reference

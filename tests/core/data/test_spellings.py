@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.data.bulk import parse_numbers, split_stamps
-from core.data.numbers import parse_number
-from core.data.times import parse_clock, parse_length, parse_moment
+from core.data.cells.bulk import parse_numbers, split_stamps
+from core.data.cells.numbers import parse_number
+from core.data.cells.times import parse_clock, parse_length, parse_moment
 from core.errors import BadInput
 from tests.support import read
 

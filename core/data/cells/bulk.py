@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
-from core.data.numbers import parse_number
+from core.data.cells.numbers import parse_number
 
 Item = TypeVar("Item", bound=Hashable)
 

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from core.data.dates import DateOrder, parse_compact_date, parse_date
-from core.data.numbers import parse_number
+from core.data.cells.dates import DateOrder, parse_compact_date, parse_date
+from core.data.cells.numbers import parse_number
 
 DAY = 86400.0
 

@@ -7,7 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from core.data.layouts import (
+from core.data.cells.numbers import parse_number, split_measure
+from core.data.cells.ranges import split_range
+from core.data.cells.times import any_moment, is_value, parse_length, parse_moment, unit_in_name, without_unit
+from core.data.guessing.layouts import (
     censoring_flag,
     counts_column,
     event_column,
@@ -15,12 +18,9 @@ from core.data.layouts import (
     may_be_decimal_commas,
     top_cells,
 )
-from core.data.numbers import parse_number, split_measure
-from core.data.ranges import split_range
-from core.data.samples import holds_times, is_label, useful_columns
+from core.data.guessing.samples import holds_times, is_label, useful_columns
 from core.data.selection import USED_WITH
 from core.data.table import DataTable
-from core.data.times import any_moment, is_value, parse_length, parse_moment, unit_in_name, without_unit
 from core.errors import BadInput
 
 Proposals = dict[str, dict[str, Any]]

@@ -11,10 +11,10 @@ from functools import lru_cache
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
-from core.data.documents import refuse
-from core.data.extent import ZIP_ERRORS, check_extent
+from core.data.cells.names import fold
+from core.data.formats.documents import refuse
+from core.data.formats.extent import ZIP_ERRORS, check_extent
 from core.data.grid import DataFile, Grid, check_size
-from core.data.names import fold
 from core.data.selection import Selection
 from core.errors import BadInput, quoted, suggest
 from core.results.result import Notice

@@ -4,10 +4,10 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from core.data.layouts import SAMPLE_ROWS
-from core.data.numbers import parse_number
+from core.data.cells.numbers import parse_number
+from core.data.cells.times import any_moment, is_value
+from core.data.guessing.layouts import SAMPLE_ROWS
 from core.data.table import DataTable
-from core.data.times import any_moment, is_value
 
 
 def useful_columns(table: DataTable) -> dict[str, list[str]]:

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-from core.data.names import fold
-from core.data.times import is_value
+from core.data.cells.names import fold
+from core.data.cells.times import is_value
 
 Spacing = Literal["every space", "wide gaps", "whole stamps", "commented header"]
 

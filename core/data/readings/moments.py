@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from core.arrays import Floats
-from core.data.bulk import Stamps, split_stamps
+from core.data.cells.bulk import Stamps, split_stamps
+from core.data.cells.dates import parse_compact_date
+from core.data.cells.stopwatch import TWO_PARTS
+from core.data.cells.times import DAY, Moment, parse_clock, parse_in_order
 from core.data.columns import Column, ColumnReader, mostly_lengths, mostly_numbers
-from core.data.dates import parse_compact_date
-from core.data.days import SERIAL_1970, SERIAL_2100, dates_of_rows
-from core.data.stopwatch import TWO_PARTS
-from core.data.times import DAY, Moment, parse_clock, parse_in_order
+from core.data.readings.days import SERIAL_1970, SERIAL_2100, dates_of_rows
 from core.results.result import Notice
 
 _DOTTED = re.compile(r"^.{0,2}\.|\d\.\d\d?\.\d{4}")

@@ -1,16 +1,13 @@
-"""Guesses which columns of a table are meant."""
+"""Guesses which column of a table is meant."""
 
-from core.data.layouts import interval_columns, is_named_as, may_be_decimal_commas, top_cells
+from core.data.cells.ranges import split_range
+from core.data.cells.times import is_value
+from core.data.guessing.layouts import interval_columns, is_named_as, may_be_decimal_commas, top_cells
+from core.data.guessing.samples import holds_times, is_label, useful_columns
 from core.data.pooling import POOLED
-from core.data.proposals import propose_inputs
-from core.data.ranges import split_range
-from core.data.samples import holds_times, is_label, useful_columns
 from core.data.selection import Selection
 from core.data.table import DataTable
-from core.data.times import is_value
 from core.errors import BadInput, quoted
-
-__all__ = ["only_column", "propose_inputs"]
 
 
 def only_column(table: DataTable, selection: Selection) -> str:

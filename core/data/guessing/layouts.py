@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from core.data.names import fold
-from core.data.numbers import parse_number
-from core.data.ranges import blank_if_open
+from core.data.cells.names import fold
+from core.data.cells.numbers import parse_number
+from core.data.cells.ranges import blank_if_open
 from core.data.table import DataTable
 from core.errors import BadInput, quoted
 

@@ -7,20 +7,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from core.data.documents import check_bytes, check_text
-from core.data.encoding import count_lines, decode, find_encoding, read_lines
+from core.data.cells.numbers import parse_number, split_measure
+from core.data.cells.ranges import split_range
+from core.data.cells.times import is_value
+from core.data.formats.documents import check_bytes, check_text
+from core.data.formats.encoding import count_lines, find_encoding, read_lines
+from core.data.formats.spacing import Spacing, find_spacing, split_at_spaces
 from core.data.grid import DataFile, Grid, check_size
-from core.data.numbers import parse_number, split_measure
 from core.data.pooling import POOLED
-from core.data.ranges import split_range
 from core.data.selection import Selection
-from core.data.spacing import Spacing, find_spacing, split_at_spaces
-from core.data.times import is_value
 from core.errors import BadInput
 
-__all__ = ["SEPARATORS", "decode", "read_text"]
-
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*(?=\n)', re.IGNORECASE)
 _MANY_GROUPS = re.compile(r"\d{1,3}(?: \d{3}){4,}")
@@ -44,7 +42,7 @@ def _read_grid(file: DataFile, encoding: str, strict: bool, separator: str, hint
     lines = read_lines(file.content, encoding, strict)
     rows = _split(itertools.chain([""], itertools.islice(lines, 1, None)) if hinted else lines, separator, spacing)
     ends_with_quote = file.content[-4096:].rstrip(b" \t\r\n\x00\x1a").endswith(b'"')
-    layout = f"separated by {SEPARATORS.get(separator, separator)}" if separator != "none" else "in one column"
+    layout = f"separated by {_SEPARATORS.get(separator, separator)}" if separator != "none" else "in one column"
     return Grid(_checked(rows, ends_with_quote), f"{encoding.upper()} text {layout}", separator=separator)
 
 
@@ -71,7 +69,7 @@ def _find_separator(sample: list[str], selection: Selection) -> str:
     lines = [line.strip().strip('"') for line in sample[:_SAMPLE_ROWS] if line.strip()]
     if _are_loose_numbers(lines, selection):
         return " "
-    for separator in SEPARATORS:
+    for separator in _SEPARATORS:
         try:
             rows = [row for row in itertools.islice(_split(sample, separator), _SAMPLE_ROWS) if any(row)]
         except csv.Error:

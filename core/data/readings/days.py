@@ -6,10 +6,10 @@ import re
 import numpy as np
 
 from core.arrays import Ints
-from core.data.bulk import distinct
+from core.data.cells.bulk import distinct
+from core.data.cells.dates import DateOrder, parse_compact_date
+from core.data.cells.times import any_moment
 from core.data.columns import ColumnReader
-from core.data.dates import DateOrder, parse_compact_date
-from core.data.times import any_moment
 from core.results.result import Notice
 
 SERIAL_1970, SERIAL_2100 = 25569, 73051

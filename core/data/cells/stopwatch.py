@@ -2,7 +2,7 @@
 
 import re
 
-from core.data.times import unit_in_name
+from core.data.cells.times import unit_in_name
 
 TWO_PARTS = re.compile(r"(\d+):[0-5]\d(?:[.,]\d+)?")
 
