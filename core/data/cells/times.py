@@ -125,12 +125,8 @@ def parse_clock(text: str) -> Moment | None:
     return Moment(None, hour * 3600 + int(match["minute"] or match["m"] or 0) * 60 + second, offset)
 
 
-def parse_moment(text: str, day_first: bool = True) -> Moment | None:
-    """A time of day, a date, or both. `day_first` says how to read 03/04/2025."""
-    return parse_in_order(text, "day-first" if day_first else "month-first")
-
-
-def parse_in_order(text: str, order: DateOrder) -> Moment | None:
+def parse_moment(text: str, order: DateOrder = "day-first") -> Moment | None:
+    """A time of day, a date, or both. `order` says how to read 03/04/2025."""
     if clock := parse_clock(text):
         return clock
     text = _WEEKDAY.sub("", text.casefold())
@@ -148,7 +144,7 @@ def parse_in_order(text: str, order: DateOrder) -> Moment | None:
 
 def any_moment(text: str) -> Moment | None:
     """A moment in whichever order of day and month reads, for telling what kind of thing a cell holds."""
-    return parse_moment(text) or parse_in_order(text, "month-first")
+    return parse_moment(text) or parse_moment(text, "month-first")
 
 
 def is_value(text: str) -> bool:

@@ -2,8 +2,8 @@
 
 from core.data.cells.ranges import split_range
 from core.data.cells.times import is_value
-from core.data.guessing.layouts import interval_columns, is_named_as, may_be_decimal_commas, top_cells
-from core.data.guessing.samples import holds_times, is_label, useful_columns
+from core.data.guessing.layouts import interval_columns, is_named_as, may_be_decimal_commas
+from core.data.guessing.samples import holds_times, is_label, top_cells, useful_columns
 from core.data.pooling import POOLED
 from core.data.selection import Selection
 from core.data.table import DataTable

@@ -6,10 +6,9 @@ from collections.abc import Collection
 from core.data.cells.names import fold
 from core.data.cells.numbers import parse_number
 from core.data.cells.ranges import blank_if_open
+from core.data.guessing.samples import top_cells
 from core.data.table import DataTable
 from core.errors import BadInput, quoted
-
-SAMPLE_ROWS = 200
 
 _COUNT_NAME = re.compile(r"(observed |abs\w* )?(freq\w*\.?|counts?|occurrences|tally)|n|f|observed|times seen|anzahl")
 _PERIOD_NAME = re.compile(r"(.* )?(id|date|day|week|month|year|period|shift|run|replication)|hour")
@@ -23,12 +22,6 @@ _EVENT_NAMES = {
     "case": r"^(case|trace)\W*(id|no|number|concept:name)?$",
     "activity": r"^(activity|event|concept:name)( ?name)?$",
 }
-
-
-def top_cells(table: DataTable) -> list[list[str]]:
-    """The first cells of each column."""
-    rows = table.head(SAMPLE_ROWS).values()
-    return [[row[index] for row in rows] for index in range(len(table.columns))]
 
 
 def may_be_decimal_commas(table: DataTable) -> bool:

@@ -16,14 +16,14 @@ from core.data.guessing.layouts import (
     event_column,
     interval_columns,
     may_be_decimal_commas,
-    top_cells,
 )
-from core.data.guessing.samples import holds_times, is_label, useful_columns
+from core.data.guessing.samples import holds_times, is_label, top_cells, useful_columns
 from core.data.selection import USED_WITH
 from core.data.table import DataTable
 from core.errors import BadInput
 
 Proposals = dict[str, dict[str, Any]]
+"""The keys of the inputs that a file seems to hold, by name."""
 
 _GAP_NAME = re.compile("arriv|gap", re.IGNORECASE)
 _SERVICE_NAME = re.compile("serv(?!ing)", re.IGNORECASE)
@@ -33,7 +33,7 @@ _FEWEST_EVEN = 30
 
 
 def propose_inputs(table: DataTable) -> Proposals:
-    """The keys of each input, under a name for it. There is at least one."""
+    """There is at least one."""
     if may_be_decimal_commas(table):
         return {"value": {}}  # Reading it asks the question.
     flag = censoring_flag(table)

@@ -6,15 +6,22 @@ from collections.abc import Sequence
 
 from core.data.cells.numbers import parse_number
 from core.data.cells.times import any_moment, is_value
-from core.data.guessing.layouts import SAMPLE_ROWS
 from core.data.table import DataTable
+
+_SAMPLE_ROWS = 200
+
+
+def top_cells(table: DataTable) -> list[list[str]]:
+    """The first cells of each column."""
+    rows = table.head(_SAMPLE_ROWS).values()
+    return [[row[index] for row in rows] for index in range(len(table.columns))]
 
 
 def useful_columns(table: DataTable) -> dict[str, list[str]]:
     """The first cells of each column that holds values, but for identifiers, row counters and constants."""
-    top = table.head(SAMPLE_ROWS).values()
-    samples = {name: [row[i] for row in top if is_value(row[i])] for i, name in enumerate(table.columns)}
-    samples = {name: cells for name, cells in samples.items() if len(cells) > len(top) / 2}
+    top = dict(zip(table.columns, top_cells(table), strict=True))
+    samples = {name: list(filter(is_value, cells)) for name, cells in top.items()}
+    samples = {name: cells for name, cells in samples.items() if len(cells) > len(top[name]) / 2}
     if not table.header_row:
         return samples
     return {

@@ -8,7 +8,7 @@ from core.arrays import Floats
 from core.data.cells.bulk import Stamps, split_stamps
 from core.data.cells.dates import parse_compact_date
 from core.data.cells.stopwatch import TWO_PARTS
-from core.data.cells.times import DAY, Moment, parse_clock, parse_in_order
+from core.data.cells.times import DAY, Moment, parse_clock, parse_moment
 from core.data.columns import Column, ColumnReader, mostly_lengths, mostly_numbers
 from core.data.readings.days import SERIAL_1970, SERIAL_2100, dates_of_rows
 from core.results.result import Notice
@@ -47,15 +47,15 @@ def read_moments(reader: ColumnReader, index: int, with_dates: bool = False, par
 def _parse_hours(reader: ColumnReader, index: int, stamps: Stamps, partner: int | None) -> list[Moment | None]:
     """The stamps' hours, in the order of day and month that was named, or else that reads the most rows."""
     order, texts = reader.selection.date_order, stamps.hours
-    moments = [parse_in_order(text, order or "day-first") for text in texts]
+    moments = [parse_moment(text, order or "day-first") for text in texts]
     if order or not any(text[:4].strip("0123456789") and re.search("[-/.]", text) for text in texts):
         return moments
-    swapped = [parse_in_order(text, "month-first") for text in texts]
+    swapped = [parse_moment(text, "month-first") for text in texts]
     lead = _rows_read(stamps, moments) - _rows_read(stamps, swapped)
     if not lead and partner is not None and moments != swapped:
         others = split_stamps(reader.cells(partner))
-        lead = _rows_read(others, [parse_in_order(text, "day-first") for text in others.hours])
-        lead -= _rows_read(others, [parse_in_order(text, "month-first") for text in others.hours])
+        lead = _rows_read(others, [parse_moment(text, "day-first") for text in others.hours])
+        lead -= _rows_read(others, [parse_moment(text, "month-first") for text in others.hours])
     # Within one day the order of day and month cannot matter, and dates with dots always start with the day.
     if not lead and len({moment.day for moment in moments if moment}) > 1:
         for hour, (text, one, other) in enumerate(zip(texts, moments, swapped, strict=True)):
@@ -76,7 +76,7 @@ def _warn_of_year_first(reader: ColumnReader, index: int, texts: list[str], mome
     days = [at.day for at in moments if at and at.day]
     if not days or max(days) - min(days) < 365:
         return
-    others = [at.day for text in texts if (at := parse_in_order(text, "year-first")) and at.day]
+    others = [at.day for text in texts if (at := parse_moment(text, "year-first")) and at.day]
     if len(others) >= len(days) and max(others) - min(others) < (max(days) - min(days)) / 2:
         message = f"The dates in '{reader.table.columns[index]}' were read with the year last, and span years."
         reader.notices.append(Notice("date-order", f"{message} If it comes first, set `date_order` to year-first."))

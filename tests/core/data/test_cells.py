@@ -57,5 +57,5 @@ def test_any_moment_reads_back(moment, spelling):
 
 @given(st.text("0123456789:.,-/ tTzZ+apm²٣", max_size=24) | st.text(max_size=12))
 def test_no_text_makes_a_parser_raise(text):
-    readings = (parse_number(text), parse_length(text), parse_moment(text), parse_moment(text, False))
+    readings = (parse_number(text), parse_length(text), parse_moment(text), parse_moment(text, "month-first"))
     assert is_value(text) == any(reading is not None for reading in readings)
