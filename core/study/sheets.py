@@ -19,8 +19,8 @@ from core.procedures.registry import procedure_of
 from core.results import export, wording
 from core.results.result import Cell, Notice, Table
 from core.running.runner import Runner
-from core.study.analysis import experiment_of
 from core.study.edits import free_name
+from core.study.experiment import experiment_of
 from core.study.study import Study
 from core.study.workspace import Workspace
 

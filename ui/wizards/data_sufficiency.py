@@ -4,7 +4,7 @@ from typing import Any
 
 from core.errors import BadInput
 from core.procedures.procedure import Settings
-from core.study.analysis import Estimate
+from core.study.estimate import Estimate
 from ui.widgets import fields
 from ui.widgets.fields import Check, Choice, Number, Text
 from ui.widgets.form import Form

@@ -13,7 +13,7 @@ from core.models.kinds import SheetSection
 from core.models.sheet.ledger import Ledger
 from core.procedures.procedure import MOST_RUNS, Settings
 from core.procedures.registry import QUESTIONS, procedure_of
-from core.study.analysis import Estimate, estimate
+from core.study.estimate import Estimate, estimate
 from core.study.sheets import RunSheet, wanted_runs
 from core.study.study import Study
 from ui import dialogs, preferences

@@ -1,0 +1,72 @@
+"""What every result says of the model and the inputs that it came from, whatever its procedure."""
+
+from dataclasses import replace
+
+from core.errors import quoted
+from core.inputs.input import GUESSED, FittedInput, file_name
+from core.models.sheet import independence
+from core.models.sheet.after_table import PARTLY_BACK, UNUSED
+from core.procedures.procedure import Experiment, MadeSettings, Settings
+from core.results import wording
+from core.results.result import Cell, Notice, Result, Table
+from core.running.model import Model
+
+# With these the model is not running the user's system, so no answer about it can stand.
+_UNDERMINING = ("mixed-units", "underloaded", "unused-input", GUESSED, independence.CODE, UNUSED, PARTLY_BACK)
+
+
+def with_context(
+    result: Result, settings: Settings, experiment: Experiment, model: Model, checks: list[Notice]
+) -> Result:
+    """`checks` are the warnings from before the runs."""
+    warnings = [*checks, *model.review(), *_held(settings, experiment)]
+    undermining = [notice for notice in warnings if notice.code in _UNDERMINING]
+    warnings += [notice for code, notice in experiment.notices.items() if code not in {each.code for each in warnings}]
+    fixed = (f"{name} = {value}" for name, value in experiment.base.factors.items() if name not in experiment.varied)
+    factors, inputs = ", ".join(fixed), {"inputs": _inputs_table(experiment)} if experiment.has_model else {}
+    dropped = {} if experiment.truncate is None else {"truncate": experiment.truncate}
+    warm_up = {"Left out of each run": f"the first {experiment.truncate:,g} {model.series_unit()}"} if dropped else {}
+    return replace(
+        result,
+        leads=tuple(replace(lead, settings=dropped | lead.settings) for lead in result.leads),
+        tone="doubt" if undermining else result.tone,
+        summary=(*(notice.message for notice in undermining), *result.summary),
+        warnings=(*result.warnings, *warnings),
+        tables={**result.tables, **inputs, **model.tables()},
+        settings={
+            "Model": model.name if experiment.has_model else "none",
+            **({"Fixed factors" if experiment.varied else "Factors": factors} if factors else {}),
+            "Output": experiment.output_name,
+            **warm_up,
+            **result.settings,
+            "Runs": f"{result.runs:,}",
+        },
+    )
+
+
+def _held(settings: Settings, experiment: Experiment) -> list[Notice]:
+    """Of factors with levels that a design, which was left to choose its own, could not vary."""
+    names = [n for n, each in experiment.factors.items() if len(each.levels or ()) > 1 and n not in experiment.varied]
+    if not (names and isinstance(settings, MadeSettings) and settings.makes_own_runs and settings.factors is None):
+        return []
+    message = f"This design cannot vary the levels of {quoted(names)}, and says nothing of their effect. Compare them."
+    return [Notice("held-factor", message)]
+
+
+def _inputs_table(experiment: Experiment) -> Table:
+    columns = {"input": "Input", "source": "From", "n": "Observations", "mean": "Mean", "sd": "SD", "unit": "Unit"}
+    rows: list[tuple[Cell, ...]] = []
+    for name, each in experiment.inputs.items():
+        distribution = experiment.base.inputs[name]
+        if setters := [str(value) for value in (each.section.parameters or {}).values() if value in experiment.varied]:
+            text = f"{distribution.family}, set by {wording.listing(setters)}"
+            rows.append((name, "taken as known", None, None, None, each.unit, text))
+            continue
+        if isinstance(each, FittedInput):
+            sample, source = each.fit.data.sample, f"{file_name(each.section)}: {each.observations.source}"
+            moments = distribution.moments() if sample.has_open_ends else (sample.mean, sample.sd)
+            facts: tuple[Cell, ...] = (source, each.size, *((None, None) if distribution.labels else moments))
+        else:
+            facts = ("a guess" if each.section.guess else "taken as known", None, *distribution.moments())
+        rows.append((name, *facts, each.unit, distribution.describe()))
+    return Table("The inputs", columns | {"distribution": "Distribution"}, rows)

@@ -1,0 +1,80 @@
+"""What a procedure is given of a study."""
+
+from collections.abc import Collection
+from functools import partial
+
+from core.errors import BadInput, place, quoted, suggest
+from core.procedures.made import Made, recorded
+from core.procedures.procedure import Experiment, Settings
+from core.procedures.registry import procedure_of
+from core.running.model import Model
+from core.running.requests import Steps
+from core.running.streams import Streams
+from core.study.study import Study
+
+
+def experiment_of(study: Study, settings: Settings, model: Model) -> Experiment:
+    table, earlier = study.table_of(settings), study.earlier(settings)
+    whole, study = study, study.for_analysis(settings)
+    setup = study.setup
+    _check_names("inputs", setup.inputs, model.inputs, model)
+    _check_names("factors", setup.factors.keys() - setup.parameter_factors(), model.factors, model)
+    with place(f"Analysis '{settings.name}'"):
+        source = table or earlier or settings
+        if earlier and settings.output not in (None, earlier.output or model.default_output or settings.output):
+            raise BadInput(f"'{earlier.name}' has another output. Leave this one's `output` out.", "output")
+        output = _output(source.output or settings.output or model.default_output, model)
+        if earlier and settings.truncate not in (None, earlier.truncate):
+            raise BadInput(f"Its runs are those of '{earlier.name}', so set it there.", "truncate")
+    inputs, base = study.base()
+    streams = Streams(setup.seed, settings.procedure)
+    unit_of = partial(model.output_unit, inputs=inputs)
+    experiment = Experiment(
+        inputs,
+        base,
+        streams,
+        output,
+        unit_of,
+        setup.all_factors(),
+        model.takes_any_family,
+        partial(model.check, inputs),
+        partial(model.timeline, base),
+        model.can_mirror(base),
+        (earlier or settings).truncate,
+        has_model=setup.model is not None,
+    )
+    if experiment.truncate is not None and procedure_of(settings.procedure).needs_model:
+        with place(f"Analysis '{settings.name}': truncate"):
+            if not experiment.has_model:
+                raise BadInput("A table of runs has one number for each, and no start to leave out.", "truncate")
+            model.series_unit()
+    if table or earlier:
+        experiment.made = partial(_made, whole, settings, model, experiment)
+    return experiment
+
+
+def _made(study: Study, settings: Settings, model: Model, experiment: Experiment) -> Steps[Made]:
+    if (made := study.table_of(settings)) is None:
+        earlier = study.earlier(settings)
+        assert earlier is not None
+        own = experiment_of(study, earlier, model)
+        steps = procedure_of(earlier.procedure).steps(earlier, own)
+        made = yield from recorded(steps, experiment.factors, f"the analysis '{earlier.name}'")
+        experiment.output, experiment.runs = made.output, own.runs
+    experiment.varied.update(made.factors)
+    return made
+
+
+def _output(name: str | None, model: Model) -> str | None:
+    if model.outputs and name is None and len(model.outputs) > 1:
+        raise BadInput(f"The model has several outputs. Name the `output`: {quoted(model.outputs)}.", "output")
+    if model.outputs and name and name not in model.outputs:
+        raise BadInput(f"The model {model.name} has no output '{name}'. {suggest(name, model.outputs)}", "output")
+    return name
+
+
+def _check_names(table: str, given: Collection[str], taken: Collection[str] | None, model: Model) -> None:
+    for name in sorted(given):
+        if taken is not None and name not in taken:
+            problem = f"The model {model.name} has no {table.removesuffix('s')} '{name}'."
+            raise BadInput(f"{table}.{name}: {problem} {suggest(name, taken)}")
