@@ -17,7 +17,7 @@ from core.inputs.distribution import Distribution
 from core.inputs.input import FactorValue, FittedInput, Input
 from core.models import processes
 from core.models.python import source
-from core.models.python.process import Child, Exited
+from core.models.python.child import Child, Exited
 from core.models.python.source import Signature
 from core.results import wording
 from core.results.result import Notice

@@ -6,8 +6,8 @@ from core.errors import BadInput
 from core.inputs.families.basic import Exponential, Gamma
 from core.inputs.families.dependent import Autocorrelated, VaryingRate
 from core.inputs.families.empirical import Empirical
+from core.models.built_in.teller import BankTeller
 from core.models.python.model import PythonModel
-from core.models.teller import BankTeller
 from core.running.requests import Batch, Point
 from core.running.streams import Streams
 from tests.support import ROOT, TELLER, codes, run, sample, study_of

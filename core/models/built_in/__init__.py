@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import resources
-from core.models.inventory import Inventory
+from core.models.built_in.inventory import Inventory
+from core.models.built_in.teller import BankTeller
 from core.models.network.model import NetworkModel
 from core.models.network.schema import Network
-from core.models.teller import BankTeller
 from core.running.model import Model
 
 _OWN_KERNELS: dict[str, Callable[[], Model]] = {"bank-teller": BankTeller, "inventory": Inventory}

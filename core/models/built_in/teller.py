@@ -72,7 +72,8 @@ class BankTeller(Model):
 
 class _TellerSession(Session):
     def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
-        from core.models import teller_kernel, variates
+        from core.models import variates
+        from core.models.built_in import teller_kernel
 
         numbers, layout = variates.pack(batch, INPUTS)
         keys = np.array([streams.key(name) for name in INPUTS], dtype=np.uint64)

@@ -61,7 +61,8 @@ def _demands(point: Point) -> float:
 
 class _InventorySession(Session):
     def run(self, batch: Batch, stopped: Callable[[], bool]) -> Generator[Outputs, None, None]:
-        from core.models import inventory_kernel, variates
+        from core.models import variates
+        from core.models.built_in import inventory_kernel
 
         numbers, layout = variates.pack(batch, INPUTS)
         keys = np.array([streams.key(name) for name in INPUTS], dtype=np.uint64)
