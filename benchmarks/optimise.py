@@ -16,14 +16,14 @@ import optuna
 from benchmarks.common import Findings
 from benchmarks.responses import ranges, study_on
 from core.arrays import Floats
+from core.procedures.factors import Values
 from core.procedures.optimise.procedure import Optimisation
 from core.procedures.optimise.search import Evolution, Search, population
 from core.procedures.optimise.settings import OptimiseSettings
 from core.procedures.optimise.space import Space
-from core.procedures.replicated import Values
 from core.running.requests import Batch
 from core.running.runner import Runner
-from core.study.analysis import experiment_of
+from core.study.experiment import experiment_of
 from core.study.setup import Setup
 from core.study.study import Study
 

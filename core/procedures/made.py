@@ -10,6 +10,7 @@ from core.arrays import Floats
 from core.errors import BadInput, quoted
 from core.inputs.factor import FactorSection
 from core.inputs.input import FactorValue
+from core.procedures.factors import Values
 from core.results.result import Notice
 from core.running.requests import Batch, Runs, Stage, Steps
 
@@ -23,7 +24,7 @@ class Group(NamedTuple):
     `marks` has each run's seed or replication, where that is known. Runs with one mark may share random numbers.
     """
 
-    point: dict[str, FactorValue]
+    point: Values
     block: int
     values: Floats
     marks: tuple[Hashable, ...] = ()
@@ -62,7 +63,7 @@ class Made:
         kept = self.only([name for name in self.factors if name not in fixed])
         return replace(kept, notices=self.notices + left_out) if fixed else self
 
-    def matched(self, by_mark: bool = True) -> tuple[list[dict[str, FactorValue]], Floats]:
+    def matched(self, by_mark: bool = True) -> tuple[list[Values], Floats]:
         """The points, and a column for each set of runs that has one at every point, in one block and with one mark.
 
         Runs without a mark are matched in their order.
@@ -75,7 +76,7 @@ class Made:
         points = [dict(zip(self.groups[0].point, point, strict=True)) for point in rows]
         return points, np.array([[row[mark] for mark in sets] for row in rows.values()])
 
-    def crossed(self) -> tuple[list[dict[str, FactorValue]], Floats] | None:
+    def crossed(self) -> tuple[list[Values], Floats] | None:
         """Its matched runs, where their marks show that all the points were run together, several times."""
         if not self.has_marks:
             return None

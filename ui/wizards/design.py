@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from core.errors import BadInput
-from core.procedures.design import Design, DesignSettings, varied
+from core.procedures.factors import varied
+from core.procedures.run_counts.design import Design
+from core.procedures.run_counts.settings import CountsSettings
 from core.study.study import Study
 from ui.widgets import fields
 from ui.widgets.fields import Checks, Choice, Field, Number, Text
@@ -57,7 +59,7 @@ class DesignForm(Form):
         self.fields["design"].help.setText(" ")
         self.hide_only({"points", "resolution", "own", *["factors"] * (kind == "own")} - {kind})
 
-    def check(self, study: Study, settings: DesignSettings) -> None:
+    def check(self, study: Study, settings: CountsSettings) -> None:
         try:
             design = Design.of(settings, study.setup.all_factors())
         except BadInput as error:

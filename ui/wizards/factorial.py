@@ -1,8 +1,8 @@
 """The wizard for "How much does each factor matter?"."""
 
-from core.procedures.design import varied
 from core.procedures.factorial.procedure import planned
 from core.procedures.factorial.settings import DEFAULT_RUNS, FactorialSettings
+from core.procedures.factors import varied
 from core.procedures.procedure import Settings
 from ui.widgets.fields import Choice, Field, Number
 from ui.wizards.replicated import ReplicatedWizard

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from core.procedures.design import factor_names
+from core.procedures.factors import factor_names
 from core.procedures.follow_up.procedure import first_size, region_of, round_size, space_of
 from core.procedures.follow_up.settings import FollowUpSettings
 from core.procedures.follow_up.space import Space

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from core.errors import BadInput
-from core.procedures.design import varied
+from core.procedures.factors import varied
 from core.procedures.made import Made, Reading
 from core.procedures.procedure import Settings, TableSettings
 from core.procedures.run_table import names_scenarios, table_in, useful_columns

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.procedures.design import has_middle
+from core.procedures.factors import has_middle
 from core.procedures.procedure import Settings
 from core.procedures.response_surface.procedure import planned
 from core.procedures.response_surface.settings import DEFAULT_RUNS, SurfaceSettings

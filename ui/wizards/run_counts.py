@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from core.procedures.design import DesignSettings
 from core.procedures.procedure import Settings
+from core.procedures.run_counts.settings import CountsSettings
 from ui.widgets.fields import Check, Choice, Number
 from ui.widgets.form import Form
 from ui.wizards.design import DesignForm
@@ -45,5 +45,5 @@ class CountsWizard(Wizard):
         self._design.adapt()
 
     def check(self, settings: Settings) -> None:
-        assert isinstance(settings, DesignSettings)
+        assert isinstance(settings, CountsSettings)
         self._design.check(self.study, settings)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.procedures.design import varied
+from core.procedures.factors import varied
 from core.procedures.procedure import Settings
 from core.procedures.screening.bifurcation import oriented
 from core.procedures.screening.regression import planned

@@ -12,9 +12,8 @@ from core.errors import BadInput, quoted
 from core.inputs.factor import FactorSection
 from core.procedures import estimates
 from core.procedures.compare.settings import MOST_SCENARIOS, CompareSettings
-from core.procedures.design import checked_point
+from core.procedures.factors import Values, checked_point
 from core.procedures.made import Made
-from core.procedures.replicated import Values
 from core.procedures.run_table import SCENARIO
 from core.results import wording
 from core.stats import comparison

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from core.procedures.compare.settings import NAME
+from core.procedures.factors import Values
 from core.procedures.procedure import Experiment, Goal
-from core.procedures.replicated import Values
 from core.results.result import Remedy
 
 _RUNS = 100

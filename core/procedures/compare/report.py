@@ -9,7 +9,7 @@ from core.errors import quoted
 from core.procedures import estimates
 from core.procedures.compare.field import Field
 from core.procedures.compare.settings import NAME, CompareSettings
-from core.procedures.design import factor_columns
+from core.procedures.factors import factor_columns
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from core.inputs.input import FactorValue
+from core.procedures.factors import Values
 from core.procedures.procedure import Confidence, Goal, TableSettings
 from core.schema import invalid
 
@@ -17,7 +17,7 @@ class CompareSettings(TableSettings):
 
     reads = "scenarios"
 
-    scenarios: dict[str, dict[str, FactorValue]] | None = None
+    scenarios: dict[str, Values] | None = None
     factors: Annotated[list[str], Field(min_length=1)] | None = None
     goal: Goal = "minimise"
     replications: Annotated[int, Field(ge=1)] | None = None

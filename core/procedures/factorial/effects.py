@@ -11,8 +11,8 @@ from core.errors import BadInput
 from core.procedures import estimates
 from core.procedures.design import term_matrix, term_name
 from core.procedures.factorial.settings import FactorialSettings
+from core.procedures.layout import Layout
 from core.procedures.made import Made
-from core.procedures.replicated import Layout
 from core.stats import aliasing
 from core.stats.aliasing import Aliases, Term
 from core.stats.intervals import Interval

@@ -5,15 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import BadInput, suggest
+from core.errors import BadInput
 from core.inputs.factor import FactorSection
-from core.procedures.design import at_levels, factor_names, levels_of, regular
+from core.procedures.design import regular
 from core.procedures.factorial import charts, report
 from core.procedures.factorial.effects import Effects
 from core.procedures.factorial.settings import DEFAULT_RUNS, FactorialSettings
+from core.procedures.factors import Values, at_levels, check_known, two_levels
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment, Procedure
-from core.procedures.replicated import Values, run_points
+from core.procedures.replicated import run_points
 from core.results.result import Result
 from core.running.requests import Steps
 
@@ -27,7 +28,7 @@ def factorial(settings: FactorialSettings, experiment: Experiment) -> Steps[Resu
 
 def planned(settings: FactorialSettings, sections: Mapping[str, FactorSection]) -> list[list[Values]]:
     """The design's points, and then those of its fold-over."""
-    levels = {name: levels_of(name, sections[name]) for name in factor_names(settings.factors, sections)}
+    levels = two_levels(settings.factors, sections)
     coded = regular(len(levels), settings.points, settings.resolution, 5 if len(levels) <= _MOST_AT_RESOLUTION_5 else 4)
     parts = [coded, _folded(coded, list(levels), settings.fold_over)] if settings.fold_over else [coded]
     return [at_levels(each, levels) for each in parts]
@@ -51,8 +52,8 @@ def _run(settings: FactorialSettings, experiment: Experiment) -> Steps[Made]:
 
 
 def _folded(coded: Floats, names: list[str], which: bool | str) -> Floats:
-    if isinstance(which, str) and which not in names:
-        raise BadInput(f"There is no varied factor '{which}'. {suggest(which, names)}", "fold_over")
+    if isinstance(which, str):
+        check_known([which], names, "fold_over", "varied factor")
     mirror = coded * np.array([-1 if which in (True, name) else 1 for name in names])
     if (coded == mirror[0]).all(axis=1).any():
         cure = "Reverse one factor alone, or use more `points`."

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from core.procedures import estimates
-from core.procedures.design import has_middle, term_name
+from core.procedures.design import term_name
 from core.procedures.factorial import charts
 from core.procedures.factorial.effects import Effects
 from core.procedures.factorial.settings import NAME, FactorialSettings
+from core.procedures.factors import has_middle
+from core.procedures.layout import about_errors
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS
-from core.procedures.replicated import about_errors
 from core.results import wording
 from core.results.result import Cell, Notice, Remedy, Result, Table
 

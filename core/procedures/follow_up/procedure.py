@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import BadInput, Waiting
 from core.inputs.input import FactorValue
-from core.procedures.design import at_levels, factor_names, levels_of
+from core.procedures.factors import at_levels, two_levels
 from core.procedures.follow_up import charts, report
 from core.procedures.follow_up.evidence import Evidence, Prior
 from core.procedures.follow_up.history import History
@@ -66,8 +66,8 @@ class _FollowUp:
 
     def _first_stage(self) -> Steps[Made]:
         settings, experiment = self._settings, self._experiment
-        names = factor_names(settings.factors, experiment.factors)
-        levels = {name: levels_of(name, experiment.factors[name]) for name in names}
+        levels = two_levels(settings.factors, experiment.factors)
+        names = list(levels)
         Space.of(names, settings.highest_order, settings.space == "factors")  # It refuses too many terms.
         size, each = first_size(settings, len(names)), settings.runs_per_point
         settings.check_cap(size * each, "The first stage alone", "use fewer `initial_points`")

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.inputs.factor import FactorSection
 from core.inputs.input import FactorValue
-from core.procedures.design import coded_value, levels_of
+from core.procedures.factors import coded_value, levels_of
 from core.procedures.follow_up.evidence import Stack
 from core.procedures.made import Group, Made
 from core.stats import designs

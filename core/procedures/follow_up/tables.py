@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.arrays import Floats
-from core.procedures.design import factor_columns, levels_note
+from core.procedures.factors import factor_columns, levels_note
 from core.procedures.follow_up.charts import SHOWN_MODELS, model_text, shown_stages
 from core.procedures.follow_up.history import History, stage_name
 from core.procedures.follow_up.posterior import Coefficients

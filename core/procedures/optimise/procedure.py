@@ -7,13 +7,13 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import BadInput
+from core.procedures.factors import Values
 from core.procedures.optimise import report
 from core.procedures.optimise.record import Finalist, Generation, Record
 from core.procedures.optimise.search import Evolution, Search, population
 from core.procedures.optimise.settings import OptimiseSettings
 from core.procedures.optimise.space import Space
 from core.procedures.procedure import Experiment, Procedure
-from core.procedures.replicated import Values
 from core.results.result import Result
 from core.running.requests import Stage, Steps
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
+from core.procedures.factors import Values
 from core.procedures.optimise.space import Space
-from core.procedures.replicated import Values
 
 
 class Generation(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from core.errors import quoted
 from core.procedures import estimates
 from core.procedures.compare.leads import confirmation
-from core.procedures.design import factor_columns
+from core.procedures.factors import factor_columns
 from core.procedures.optimise.record import Record
 from core.procedures.optimise.settings import NAME, OptimiseSettings
 from core.procedures.procedure import Experiment

@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from core.arrays import Floats
+from core.procedures.factors import Values
 from core.procedures.optimise.space import Space
-from core.procedures.replicated import Values
 
 _FINE = 100  # A whole factor with more values than this is searched as if it were continuous.
 _NUDGE = 0.5

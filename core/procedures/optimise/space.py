@@ -9,11 +9,10 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import BadInput, quoted
 from core.inputs.factor import FactorSection
-from core.procedures.design import factor_names
+from core.procedures.factors import Values, factor_names
 from core.procedures.optimise import constraints
 from core.procedures.optimise.constraints import Constraint
 from core.procedures.optimise.settings import OptimiseSettings
-from core.procedures.replicated import Values
 
 MOST_FACTORS = 100
 _SLACK, _MOST_LISTED = 1e-9, 20_000

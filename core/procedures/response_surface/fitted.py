@@ -13,9 +13,9 @@ from core.arrays import Floats
 from core.errors import BadInput
 from core.inputs.factor import FactorSection
 from core.procedures.design import INTERCEPT, term_name
+from core.procedures.layout import Layout
 from core.procedures.made import Made
 from core.procedures.procedure import Goal
-from core.procedures.replicated import Layout
 from core.procedures.response_surface.settings import MOST_FACTORS, SurfaceSettings
 from core.results.chart import numbers
 from core.results.surface import Span, Surface

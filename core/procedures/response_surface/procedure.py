@@ -7,10 +7,10 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import BadInput
 from core.inputs.factor import FactorSection
-from core.procedures.design import factor_names, has_middle
+from core.procedures.factors import Values, factor_names, has_middle
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment, Procedure
-from core.procedures.replicated import Values, run_points
+from core.procedures.replicated import run_points
 from core.procedures.response_surface import report
 from core.procedures.response_surface.fitted import Fitted, check_count, span_of
 from core.procedures.response_surface.settings import DEFAULT_RUNS, DESIGNS, SurfaceSettings

@@ -7,9 +7,10 @@ import numpy as np
 from core.arrays import Floats
 from core.procedures import estimates
 from core.procedures.compare.leads import confirmation
+from core.procedures.factors import Values
+from core.procedures.layout import about_errors
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS
-from core.procedures.replicated import Values, about_errors
 from core.procedures.response_surface.fitted import Fitted
 from core.procedures.response_surface.settings import NAME, SurfaceSettings
 from core.results import surface_charts, wording

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.procedures.design import Design
 from core.procedures.procedure import Experiment, Procedure
 from core.procedures.run_counts import report
 from core.procedures.run_counts.allocation import Allocation
+from core.procedures.run_counts.design import Design
 from core.procedures.run_counts.settings import CountsSettings
 from core.results.result import Result
 from core.running.requests import Stage, Steps

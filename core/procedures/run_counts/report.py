@@ -6,11 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from core.procedures.design import INTERCEPT, Design, factor_columns, levels_note
+from core.procedures.design import INTERCEPT
 from core.procedures.estimates import interval_chart
+from core.procedures.factors import factor_columns, levels_note
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS
 from core.procedures.run_counts.allocation import Allocation
+from core.procedures.run_counts.design import Design
 from core.procedures.run_counts.settings import NAME, CountsSettings
 from core.results import wording
 from core.results.chart import Axis, Chart, Series

@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.errors import BadInput, suggest
+from core.errors import BadInput
 from core.inputs.factor import FactorSection
-from core.inputs.input import FactorValue
 from core.procedures import estimates
-from core.procedures.design import at_levels, factor_names, levels_of
+from core.procedures.factors import Ends, at_levels, check_known, two_levels
 from core.procedures.procedure import Experiment
 from core.procedures.screening.findings import Findings, Verdict, verdict_on
 from core.procedures.screening.settings import DEFAULT_RUNS, ScreeningSettings
@@ -50,13 +49,10 @@ class Test(NamedTuple):
     verdict: Verdict
 
 
-def oriented(
-    settings: ScreeningSettings, sections: Mapping[str, FactorSection]
-) -> dict[str, tuple[FactorValue, FactorValue]]:
+def oriented(settings: ScreeningSettings, sections: Mapping[str, FactorSection]) -> dict[str, Ends]:
     """Each factor's levels, with the one that raises the output second."""
-    levels = {name: levels_of(name, sections[name]) for name in factor_names(settings.factors, sections)}
-    if strays := [name for name in settings.flip if name not in levels]:
-        raise BadInput(f"There is no varied factor '{strays[0]}'. {suggest(strays[0], levels)}", "flip")
+    levels = two_levels(settings.factors, sections)
+    check_known(settings.flip, levels, "flip", "varied factor")
     return {name: (high, low) if name in settings.flip else (low, high) for name, (low, high) in levels.items()}
 
 

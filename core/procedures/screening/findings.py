@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from core.inputs.input import FactorValue
+from core.procedures.factors import Ends
 from core.results.chart import Chart
 from core.results.result import Notice, Table
 from core.stats.intervals import Interval
@@ -15,7 +15,7 @@ Verdict = Literal["matters", "undecided", "too small"]
 class Findings:
     """`effects` has those that were measured on their own, from low to high. Each factor has a verdict."""
 
-    levels: dict[str, tuple[FactorValue, FactorValue]]
+    levels: dict[str, Ends]
     verdicts: dict[str, Verdict]
     effects: dict[str, Interval]
     threshold: float

@@ -10,9 +10,9 @@ from core.arrays import Floats
 from core.errors import BadInput
 from core.inputs.factor import FactorSection
 from core.procedures import estimates
-from core.procedures.design import at_levels, factor_names, levels_of
+from core.procedures.factors import Values, at_levels, two_levels
+from core.procedures.layout import Layout, about_errors
 from core.procedures.made import Made
-from core.procedures.replicated import Layout, Values, about_errors
 from core.procedures.screening.findings import Findings, Verdict, verdict_on
 from core.procedures.screening.settings import ScreeningSettings
 from core.results import wording
@@ -30,7 +30,7 @@ def planned(
     settings: ScreeningSettings, sections: Mapping[str, FactorSection], generator: np.random.Generator
 ) -> list[list[Values]]:
     """The design's points, and then those of its fold-over."""
-    levels = {name: levels_of(name, sections[name]) for name in factor_names(settings.factors, sections)}
+    levels = two_levels(settings.factors, sections)
     if settings.method == "random":
         size = settings.points or max(_FEWEST_RANDOM, 2 * (len(levels) // 4))
         coded = generator.permuted(np.tile(np.resize([1.0, -1.0], size), (len(levels), 1)), axis=1).T

@@ -1,0 +1,92 @@
+"""The factors that an analysis varies: their names, their two levels, and points made of them."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from core.arrays import Floats
+from core.errors import BadInput, suggest
+from core.inputs.factor import FactorSection
+from core.inputs.input import FactorValue
+
+Values = dict[str, FactorValue]
+"""A point: a value for each factor."""
+Ends = tuple[FactorValue, FactorValue]
+"""A factor's low and high level."""
+_MOST_NOTED = 16
+
+
+def check_known(names: Iterable[str], known: Collection[str], key: str, noun: str = "factor") -> None:
+    for name in names:
+        if name not in known:
+            raise BadInput(f"There is no {noun} '{name}'. {suggest(name, known)}", key)
+
+
+def varied(sections: Mapping[str, FactorSection]) -> list[str]:
+    """The factors of a design that names none: those with a range, or with two levels."""
+    return [name for name, each in sections.items() if each.low is not None or len(each.levels or ()) == 2]
+
+
+def has_middle(section: FactorSection) -> bool:
+    """Whether it has a range with a value between its ends."""
+    return section.low is not None and not (section.integer and section.high == section.low + 1)
+
+
+def factor_names(given: Sequence[str] | None, sections: Mapping[str, FactorSection]) -> list[str]:
+    check_known(given or (), sections, "factors")
+    if not (ranged := varied(sections)) and not given:
+        raise BadInput("No factor has a range, so there is nothing to vary. Give one its `low` and `high`.", "factors")
+    return list(dict.fromkeys(given or ranged))
+
+
+def levels_of(name: str, section: FactorSection, used: Sequence[FactorValue] = ()) -> Ends:
+    """Its range; else its two levels; else the range of the user's own points."""
+    if section.low is not None and section.high is not None:
+        return section.typed(section.low), section.typed(section.high)
+    values = list(dict.fromkeys(section.levels or used))
+    numbers = [value for value in values if not isinstance(value, str)]
+    if len(values) == 2 and (section.levels or len(numbers) < 2):
+        return values[0], values[1]
+    if used and len(numbers) == len(values) > 1:
+        return min(numbers), max(numbers)
+    raise BadInput(f"The factor '{name}' needs a `low` and a `high`, or two `levels`.", "factors")
+
+
+def two_levels(given: Sequence[str] | None, sections: Mapping[str, FactorSection]) -> dict[str, Ends]:
+    return {name: levels_of(name, sections[name]) for name in factor_names(given, sections)}
+
+
+def at_levels(coded: Floats, levels: Mapping[str, Ends]) -> list[Values]:
+    """The points of a two-level design, as the model is given them."""
+    return [{name: ends[x > 0] for (name, ends), x in zip(levels.items(), row, strict=True)} for row in coded.tolist()]
+
+
+def checked_point(
+    label: str, given: Mapping[str, FactorValue], sections: Mapping[str, FactorSection], key: str
+) -> Values:
+    """With each value as the model is given it."""
+    point = {}
+    for name, value in given.items():
+        if name not in sections:
+            raise BadInput(f"{label}: There is no factor '{name}'. {suggest(name, sections)}", key)
+        try:
+            point[name] = sections[name].changed(value=value).base_value()
+        except BadInput as error:
+            raise BadInput(f"{label}, factor '{name}': {error.message}", key) from None
+    return point
+
+
+def coded_value(value: FactorValue, low: FactorValue, high: FactorValue) -> float:
+    if value in (low, high) or isinstance(value, str) or isinstance(low, str) or isinstance(high, str):
+        return 1.0 if value == high else -1.0
+    return (2 * value - low - high) / (high - low)
+
+
+def factor_columns(names: Sequence[str], taken: Collection[str]) -> dict[str, str]:
+    """For a table whose other columns have `taken` some keys."""
+    return {f"factor {name}" if name in taken else name: name for name in names}
+
+
+def levels_note(names: Sequence[str], levels: Sequence[Ends]) -> str:
+    shown = [f"{name} {low} and {high}" for name, (low, high) in zip(names[:_MOST_NOTED], levels, strict=False)]
+    listed = "; ".join(shown) + "; and so on" * (len(names) > _MOST_NOTED)
+    coded = "" if set(levels) == {(-1, 1)} else f"The coded levels −1 and +1 are: {listed}. "
+    return f"{coded}A factor's effect from low to high is twice its coefficient."

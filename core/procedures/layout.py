@@ -1,0 +1,136 @@
+"""Runs laid out for a linear model, and what they show of their noise."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import BadInput
+from core.procedures.factors import Ends, Values, coded_value, factor_columns
+from core.procedures.made import Made
+from core.results import wording
+from core.results.result import Cell, Notice, Remedy, Table
+from core.stats.linear import Fit
+from core.stats.regression import first_dependence
+
+_MOST_PRINTED, _MOST_COLUMNS, _MOST_CELLS = 32, 8, 50_000
+_FEW_DF = 3
+_ERRORS = {
+    "replicates": "Each run of the whole design gives an estimate, and the intervals are Student's from how these "
+    "vary. That holds with common random numbers, and with noise that differs between points.",
+    "points": "The runs are taken as independent. The intervals come from each point's own variance, with "
+    "Satterthwaite's degrees of freedom.",
+    "residuals": "The runs are taken as independent. The intervals come from the residuals, point by point (HC2), so "
+    "that the noise may differ between points.",
+    "lenth": "With one run at each point, the intervals are Lenth's, which take the smaller effects as noise.",
+    "none": "The runs leave nothing over to measure the noise by, so there are no intervals.",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Runs at points whose factors are coded from -1 to +1. `blocks` has columns that sum to 0 over the blocks.
+
+    Where `is_crossed`, the i-th run of every point belongs to one run of the whole design.
+    """
+
+    levels: dict[str, Ends]
+    points: list[Values]
+    coded: Floats
+    blocks: Floats
+    values: list[Floats]
+    is_crossed: bool
+
+    @classmethod
+    def of(cls, made: Made, may_share: bool, ends: Mapping[str, Ends] = {}) -> Self:
+        """A factor is coded by its `ends`, or else by those that the runs have."""
+        if crossed := made.crossed() if may_share else None:
+            points, values, blocks = crossed[0], list(crossed[1]), np.zeros((len(crossed[0]), 0))
+        else:
+            points, values = [group.point for group in made.groups], [group.values for group in made.groups]
+            numbers = np.unique([group.block for group in made.groups], return_inverse=True)[1]
+            blocks = 1.0 * (numbers[:, None] == np.arange(1, numbers.max() + 1)) - (numbers[:, None] == 0)
+        levels = {name: ends.get(name) or _ends(made, name) for name in made.factors}
+        coded = np.array([[coded_value(point[name], *each) for name, each in levels.items()] for point in points])
+        return cls(levels, points, coded, blocks, values, crossed is not None)
+
+    @property
+    def nuisance(self) -> Floats:
+        return np.c_[np.ones(len(self.coded)), self.blocks]
+
+    @property
+    def means(self) -> Floats:
+        return np.array([each.mean() for each in self.values])
+
+    @property
+    def runs(self) -> int:
+        return sum(map(len, self.values))
+
+    def check(self, columns: Mapping[str, Floats], cure: str, key: str) -> None:
+        """That these terms can be estimated."""
+        names = ["the mean", *["the blocks"] * self.blocks.shape[1], *(f"'{name}'" for name in columns)]
+        if found := first_dependence(np.column_stack([self.nuisance, *columns.values()])):
+            others = wording.listing(list(dict.fromkeys(names[index] for index in found[1]))) or "nothing"
+            raise BadInput(
+                f"These {len(self.coded):,} points cannot separate {names[found[0]]} from {others}. {cure}", key
+            )
+
+    def fit(self, columns: Floats) -> Fit:
+        """The coefficients are those of the intercept, the `columns` and the blocks."""
+        matrix = np.c_[np.ones(len(columns)), columns, self.blocks]
+        return (
+            Fit.of_replicates(matrix, np.array(self.values)) if self.is_crossed else Fit.of_points(matrix, self.values)
+        )
+
+    def table(self, output: str) -> Table:
+        names = list(self.levels)[: _MOST_COLUMNS if len(self.points) * len(self.levels) > _MOST_CELLS else None]
+        rows: list[tuple[Cell, ...]] = [
+            (
+                *(point[name] for name in names),
+                len(runs),
+                float(runs.mean()),
+                float(runs.std(ddof=1)) if len(runs) > 1 else None,
+            )
+            for point, runs in zip(self.points, self.values, strict=True)
+        ]
+        own = {"runs": "Runs", "mean": f"Mean {output}", "sd": "SD"}
+        is_large = len(rows) > _MOST_PRINTED or len(names) > _MOST_COLUMNS
+        note = f"It has only the first {len(names)} factors." * (len(names) < len(self.levels))
+        return Table("The points", factor_columns(names, own) | own, rows, note, tuple(range(len(rows))) * is_large)
+
+    def notices(self, fit: Fit) -> Iterator[Notice]:
+        """Of the noise, where the runs do not show it."""
+        is_repeated = self.runs > len(self.values)
+        if not np.ptp(np.concatenate(self.values)):
+            yield Notice("constant-output", "Every run gave the same value. Check that the model uses these factors.")
+        elif fit.basis == "none":
+            message = "One run at each point leaves nothing to measure the noise by, so the estimates may be chance."
+            yield Notice("single-run", f"{message} Make several `replications`.")
+        elif is_repeated and not any(map(np.ptp, self.values)):
+            message = "Repeated runs gave the same value, so the model seems to have no randomness."
+            yield Notice("deterministic", f"{message} If it should have, check that it uses its inputs or its seed.")
+        elif fit.basis == "replicates" and fit.df < _FEW_DF:
+            yield Notice(
+                "few-replications",
+                f"{fit.df + 1:.0f} replications that may share their random numbers say little of the noise, so the "
+                "intervals are very wide and real effects may not stand out. Make 5 or more, or use independent runs.",
+                (Remedy("Use independent runs", {"common_random_numbers": False}),),
+            )
+
+
+def about_errors(fit: Fit) -> str:
+    return _ERRORS[fit.basis]
+
+
+def _ends(made: Made, name: str) -> Ends:
+    used, order = {group.point[name] for group in made.groups}, made.factors[name].levels or []
+    if len(used) == 2 and used <= set(order):
+        first, second = sorted(used, key=order.index)
+        return first, second
+    if numbers := [value for value in used if not isinstance(value, str)]:
+        return min(numbers), max(numbers)
+    raise BadInput(
+        f"'{name}' has {len(used):,} levels, and a factor of text can have two here. Compare them instead.", "factors"
+    )
