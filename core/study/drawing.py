@@ -96,7 +96,7 @@ def with_data(study: Study, node: str, key: str, path: str, proposed: Sequence[M
     fitting.sort(key=lambda keys: node.casefold() not in keys.get("column", "").casefold())
     keys = next((each for each in fitting if _source(each) not in taken), fitting[0])
     name = getattr(network.nodes[node], key)
-    is_own_guess = [use.name for use in network.uses()].count(name) == 1 and name in inputs and not inputs[name].data
+    is_own_guess = list(network.names_used()).count(name) == 1 and name in inputs and not inputs[name].data
     name = name if is_own_guess else _free(study, "interarrival" if key == "gap" else key)
     return with_time(with_input(study, name, keys), node, key, name), name
 

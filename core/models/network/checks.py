@@ -1,22 +1,18 @@
 """What can be seen to be wrong with a network before it runs."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from core.models.network.plan import NEVER, Plan, Size
+from core.models.network.plan import NEVER, Plan
+from core.models.network.traffic import State, by_station, loads
 from core.results import wording
 from core.results.result import Notice
 
-_ROUNDS = 500
 _IDLE = 0.02
 _NEGATIVE = 0.01
-
-State = tuple[str, str]
-"""A node and a class."""
 
 
 class Doubt(NamedTuple):
@@ -28,71 +24,10 @@ def doubts(plan: Plan) -> list[Doubt]:
     return [*_of_routes(plan), *_of_loads(plan), *_of_times(plan)]
 
 
-def loads(plan: Plan) -> dict[State, float]:
-    """The servers that each class would keep busy at each station in the long run, from the traffic equations.
-
-    What a station loses is reckoned as if its times were exponential, and a shortest queue as evening out the load.
-    """
-    means = {state: rule.time.mean(plan.point) for state, rule in plan.rules.items()}
-    shares = {state: {(way.to, way.becomes): 0.0 for way in rule.ways} for state, rule in plan.rules.items()}
-    for state, rule in plan.rules.items():
-        for way in rule.ways:
-            shares[state][way.to, way.becomes] += way.probability
-    born = {
-        (name, each): share / means[name, each] if means[name, each] > 0 else 0.0
-        for name, mix in plan.mixes.items()
-        for each, share in mix.shares.items()
-    }
-    choosers = [s for s in shares if len(shares[s]) > 1 and plan.network.senders[s[0]].choose == "shortest-queue"]
-    flows: dict[State, float] = born
-    work: dict[State, float] = {}
-    for _ in range(_ROUNDS):
-        work = {state: flow * means[state] for state, flow in flows.items() if state[0] in plan.sizes and flow}
-        totals = _by_station(plan, work)
-        shares |= {state: _evened(plan, shares[state], totals) for state in choosers}
-        passing = {name: _passing(plan, name, load) for name, load in totals.items()}
-        before, flows = flows, defaultdict(float, born)
-        for state, flow in before.items():
-            for following, share in shares.get(state, {}).items():
-                flows[following] += flow * passing.get(state[0], 1.0) * share
-        if all(math.isclose(flow, before.get(state, -1), rel_tol=1e-9) for state, flow in flows.items()):
-            break
-    return work
-
-
-def _by_station(plan: Plan, work: Mapping[State, float]) -> dict[str, float]:
-    totals = dict.fromkeys(plan.sizes, 0.0)
-    for (name, _), load in work.items():
-        totals[name] += load
-    return totals
-
-
-def _evened(plan: Plan, shares: Mapping[State, float], totals: Mapping[str, float]) -> dict[State, float]:
-    """A small step towards the stations that are less busy."""
-    busy = {state: min(totals[state[0]] / plan.sizes[state[0]].servers, 1e9) for state in shares}
-    weights = {state: share * (0.1 + busy[state]) ** -0.3 for state, share in shares.items()}
-    return {state: weight / sum(weights.values()) for state, weight in weights.items()}
-
-
-def _passing(plan: Plan, name: str, load: float) -> float:
-    size = plan.sizes[name]
-    if plan.network.stations[name].when_full == "turn-away" and size.servers + size.room < 10_000:
-        return 1 - _chance_of_full(size, min(load, 1e9))
-    return size.servers / load if load > size.servers else 1.0
-
-
-def _chance_of_full(size: Size, load: float) -> float:
-    """In M/M/c/K, by the recursion that gives Erlang's B where K is c."""
-    chance = 1.0
-    for present in range(1, int(size.servers + size.room) + 1):
-        chance = load * chance / (min(present, size.servers) + load * chance)
-    return chance
-
-
 def _of_loads(plan: Plan) -> Iterator[Doubt]:
     by_class = loads(plan)
-    work = _by_station(plan, by_class)
-    staying = _by_station(plan, {state: load for state, load in by_class.items() if _stays(plan, state)})
+    work = by_station(plan, by_class)
+    staying = by_station(plan, {state: load for state, load in by_class.items() if _stays(plan, state)})
     for name, load in work.items():
         size = plan.sizes[name]
         if (

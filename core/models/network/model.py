@@ -35,7 +35,7 @@ class NetworkModel(Model):
 
     def arguments(self) -> dict[str, bool]:
         in_outputs = (name for each in self.network.outputs.values() for name in names_in(each))
-        names = [*(use.name for use in self.network.uses()), *(n for n in in_outputs if n not in self._standard)]
+        names = [*self.network.names_used(), *(n for n in in_outputs if n not in self._standard)]
         return dict.fromkeys(names, True)
 
     def open(self) -> Session:

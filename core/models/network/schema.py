@@ -1,7 +1,7 @@
 """The keys of a network. One that is half drawn is valid here; `plan.py` says what it lacks before it can run."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -67,13 +67,6 @@ class Sink(Node):
     table = "sinks"
 
 
-class Use(NamedTuple):
-    """A name in a network, and whether it stands where an input can."""
-
-    name: str
-    is_time: bool
-
-
 class Network(Section):
     """`classes` has each one's priority, lowest first. `outputs` are formulas of the standard ones and the factors."""
 
@@ -104,19 +97,19 @@ class Network(Section):
     def place_of(self, name: str) -> str:
         return f"model.{self.nodes[name].table}.{name}"
 
-    def uses(self) -> Iterator[Use]:
-        """Every name that an input or a factor must answer to, apart from those in the `outputs`."""
+    def names_used(self) -> Iterator[str]:
+        """Each use of a name that an input or a factor must answer to, apart from those in the `outputs`."""
         numbers: list[Any] = [self.run_length, self.warm_up, *self.classes.values()]
         for node in self.senders.values():
             times = [each for key in TIMES for each in quantities(getattr(node, key, None))]
-            yield from (Use(name, True) for time in times for name in names_in(time))
+            yield from (name for time in times for name in names_in(time))
             numbers += [*(getattr(node, key, None) for key in NUMBERS), *(each.probability for each in node.routes)]
         for source in self.sources.values():
             if isinstance(source.mix, dict):
                 numbers += source.mix.values()
             elif source.mix is not None and source.mix not in self.classes:
-                yield Use(source.mix, True)
-        yield from (Use(name, False) for number in numbers for name in names_in(number))
+                yield source.mix
+        yield from (name for number in numbers for name in names_in(number))
 
     @model_validator(mode="after")
     def _check_network(self) -> Self:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from core.models.network.checks import loads
+from core.models.network.traffic import loads
 from core.models.network.trial import series, trial
 from tests.core.models.network.networks import LONG, Runs, exponential, one_station
 from tests.support import codes, run, study_of

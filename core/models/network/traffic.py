@@ -1,0 +1,73 @@
+"""How much work a network's stations get, worked out without a run."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+
+from core.models.network.plan import Plan, Size
+
+_ROUNDS = 500
+
+State = tuple[str, str]
+"""A node and a class."""
+
+
+def loads(plan: Plan) -> dict[State, float]:
+    """The servers that each class would keep busy at each station in the long run, from the traffic equations.
+
+    What a station loses is reckoned as if its times were exponential, and a shortest queue as evening out the load.
+    """
+    means = {state: rule.time.mean(plan.point) for state, rule in plan.rules.items()}
+    shares = {state: {(way.to, way.becomes): 0.0 for way in rule.ways} for state, rule in plan.rules.items()}
+    for state, rule in plan.rules.items():
+        for way in rule.ways:
+            shares[state][way.to, way.becomes] += way.probability
+    born = {
+        (name, each): share / means[name, each] if means[name, each] > 0 else 0.0
+        for name, mix in plan.mixes.items()
+        for each, share in mix.shares.items()
+    }
+    choosers = [s for s in shares if len(shares[s]) > 1 and plan.network.senders[s[0]].choose == "shortest-queue"]
+    flows: dict[State, float] = born
+    work: dict[State, float] = {}
+    for _ in range(_ROUNDS):
+        work = {state: flow * means[state] for state, flow in flows.items() if state[0] in plan.sizes and flow}
+        totals = by_station(plan, work)
+        shares |= {state: _evened(plan, shares[state], totals) for state in choosers}
+        passing = {name: _passing(plan, name, load) for name, load in totals.items()}
+        before, flows = flows, defaultdict(float, born)
+        for state, flow in before.items():
+            for following, share in shares.get(state, {}).items():
+                flows[following] += flow * passing.get(state[0], 1.0) * share
+        if all(math.isclose(flow, before.get(state, -1), rel_tol=1e-9) for state, flow in flows.items()):
+            break
+    return work
+
+
+def by_station(plan: Plan, work: Mapping[State, float]) -> dict[str, float]:
+    totals = dict.fromkeys(plan.sizes, 0.0)
+    for (name, _), load in work.items():
+        totals[name] += load
+    return totals
+
+
+def _evened(plan: Plan, shares: Mapping[State, float], totals: Mapping[str, float]) -> dict[State, float]:
+    """A small step towards the stations that are less busy."""
+    busy = {state: min(totals[state[0]] / plan.sizes[state[0]].servers, 1e9) for state in shares}
+    weights = {state: share * (0.1 + busy[state]) ** -0.3 for state, share in shares.items()}
+    return {state: weight / sum(weights.values()) for state, weight in weights.items()}
+
+
+def _passing(plan: Plan, name: str, load: float) -> float:
+    size = plan.sizes[name]
+    if plan.network.stations[name].when_full == "turn-away" and size.servers + size.room < 10_000:
+        return 1 - _chance_of_full(size, min(load, 1e9))
+    return size.servers / load if load > size.servers else 1.0
+
+
+def _chance_of_full(size: Size, load: float) -> float:
+    """In M/M/c/K, by the recursion that gives Erlang's B where K is c."""
+    chance = 1.0
+    for present in range(1, int(size.servers + size.room) + 1):
+        chance = load * chance / (min(present, size.servers) + load * chance)
+    return chance
