@@ -159,9 +159,11 @@ def _style_sheet(t: Theme) -> str:
         QComboBox::down-arrow {{ image: url("{icons}/down.svg"); }}
         QComboBox QAbstractItemView {{ background: {t.field}; selection-background-color: {t.accent};
             selection-color: white; outline: none; }}
-        QCheckBox::indicator {{ width: 15px; height: 15px; border: 1px solid {t.muted}; border-radius: 3px; }}
-        QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent};
-            image: url("{icons}/tick.svg"); }}
+        QCheckBox::indicator, QTableView::indicator {{ width: 15px; height: 15px; border: 1px solid {t.muted};
+            border-radius: 3px; }}
+        QCheckBox::indicator:checked, QTableView::indicator:checked {{ background: {t.accent};
+            border-color: {t.accent}; image: url("{icons}/tick.svg"); }}
+        QCheckBox::indicator:focus {{ border-color: {t.text}; }}
         QScrollArea, QSplitter::handle {{ border: none; }}
         QScrollBar {{ background: transparent; width: 12px; height: 12px; }}
         QScrollBar::handle {{ background: {t.line}; border-radius: 4px; margin: 2px;
@@ -173,7 +175,9 @@ def _style_sheet(t: Theme) -> str:
         StudyTree {{ background: {t.panel}; border: none; padding: 8px 0; outline: none; }}
         StudyTree::item {{ padding: 6px 8px; }}
         StudyTree::item:selected {{ background: {t.accent}; color: white; }}
+        StudyTree::item:focus {{ border: 1px solid {t.text}; padding: 5px 7px; }}
         QTableView {{ background: {t.page}; border: 1px solid {t.line}; gridline-color: {t.line}; font-size: 13px; }}
+        QTableView:focus {{ border-color: {ink}; }}
         QTableView::item {{ padding: 0 5px; }}
         QTableView::item:selected {{ background: {t.accent}; color: white; }}
         QTableView QLineEdit {{ padding: 0 2px; border-radius: 0; }}

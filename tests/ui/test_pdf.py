@@ -32,7 +32,7 @@ def test_the_answer_comes_first_and_nothing_is_lost(qapp, result, tmp_path):
     assert texts[0].index(result.headline) < texts[0].index("F statistic")
     assert f"{NAME} shape" in texts[0]
     assert all(f"Page {number} of {len(texts)}" in text for number, text in enumerate(texts, 1))
-    assert "Seed 4242" in everything
+    assert "Seed: 4242" in everything
     assert result.warnings[0].message[:50] in everything
     assert everything.count("Critical F") == 1 + everything.count("(continued)") > 1
     stages = result.tables["stages"].records()

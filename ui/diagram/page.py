@@ -142,7 +142,7 @@ class DiagramPage(Page):
         self._is_testing = not self._is_testing
         self._test.setText("Hide the test run" if self._is_testing else "Test run")
         self._lower.setVisible(self._is_testing)
-        self._say("Running. The first time on a computer, the simulator takes some seconds to compile.")
+        self._say("Running…")
         self.refresh()
 
     def _show_checks(self, checked: _Checked) -> None:

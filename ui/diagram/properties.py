@@ -49,7 +49,7 @@ class Properties(QWidget):
 
     def show_keys(self, network: Network, chosen: Chosen | None) -> None:
         if self._refusal and self._chosen != (chosen or Chosen("")):
-            self._say(f"The last change was not made: {self._refusal}")
+            self._say(f"The last change was not made: {self._refusal}", tone="doubt")
         self._chosen, self._refusal = chosen or Chosen(""), ""
         if chosen is None:
             self._show("network", "The whole network", network.written())

@@ -142,8 +142,9 @@ class Flow:
         head_blocks, head_height = laid_out(headings, _COLUMN_HEADING)
         rows = [laid_out(row, _CELL) for row in cells]
         add_head(table.title, head_height + sum(height for _, height in rows[: 13 if len(rows) <= 13 else 4]) + 24)
+        note_height = Text(table.note, SMALL, self.width).height + 4 if table.note else 0
         for index, (blocks, height) in enumerate(rows):
-            if self.y + height > self.height:
+            if self.y + height + note_height * (index == len(rows) - 1) > self.height:
                 self.new_page()
                 add_head(f"{table.title} (continued)", 0)
             add_row(blocks, height, LIGHT.panel if index % 2 else None)

@@ -83,7 +83,8 @@ def _analysis(flow: Flow, result: Result) -> None:
         flow.paragraph(paragraph, _PROSE)
     if left_out := [f"“{each.title}”" for each in result.tables.values() if 0 < len(each.rows) == len(each.minor)]:
         flow.paragraph(f"The spreadsheet and JSON reports also have {listing(left_out)}.", _PROSE)
-    flow.table(result.settings_table())
+    settings = result.settings_table()  # Run in, since as a table it would often have the last page to itself.
+    flow.paragraph(f"{settings.title}. {' · '.join(f'{key}: {value}' for key, value in settings.rows)}", SMALL)
     for table in tables:  # Long tables go last, where they keep nothing from the reader.
         if len(table.rows) > _LONG_TABLE:
             flow.table(table)

@@ -33,7 +33,7 @@ class Context:
     go: Callable[[Place], None]
     visit: Callable[[Place], None]
     advance: Callable[[], None]
-    show_message: Callable[[str], None]
+    show_message: Callable[..., None]
     show_error: Callable[[BaseException], None]
     export: Callable[[Format, Report | None], None]
     save_whole: Callable[[], bool]
