@@ -48,4 +48,4 @@ class FactorSection(Section):
         if self.low is not None and self.high is not None:
             return self.typed(float((self.low + self.high) / 2 if self.value is None else self.value))
         given = self.value if self.value is not None else (self.levels or [0])[0]
-        return int(given) if self.integer else given
+        return int(given) if self.integer and not isinstance(given, str) else given
