@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import ClassVar, Self
 
+import numpy as np
+
 from core.arrays import Floats
 from core.errors import BadInput
 from core.inputs.tables import QuantileTable
@@ -43,6 +45,9 @@ class Distribution(ABC):
     @abstractmethod
     def is_positive(self) -> bool:
         """Whether no value is below 0. Such a distribution's mean is moved by scaling, and any other's by shifting."""
+
+    def negative_share(self) -> float:
+        return 0.0 if self.is_positive else float(self.cdf(np.array([-1e-300]))[0])
 
     @property
     def is_discrete(self) -> bool:

@@ -66,7 +66,7 @@ def _tabulated(distribution: Distribution, dialect: Dialect, lowest: float = -ma
 
 def _never_negative(distribution: Distribution) -> Expression:
     """Ciw stops with an error when it draws a negative value."""
-    negative = float(distribution.cdf(np.array([-1e-300]))[0])
+    negative = distribution.negative_share()
     share = f"{wording.about(100 * negative)}%" if negative >= 1e-5 else "under 0.001%"
     if negative > _MOST_NEGATIVE:
         advice = "Draw them in your own code with the Python form, or fit a positive family."

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from core.errors import BadInput
 from core.inputs.estimation import Estimate
 from core.inputs.families import BASIC, FAMILIES
@@ -13,13 +11,8 @@ from core.inputs.parametric import Parametric
 from core.results import wording
 from core.results.result import Notice, Remedy
 
-BOUNDARY_FIT, EMBEDDED_LIMIT, NEGATIVE_VALUES, POOR_FIT = (
-    "boundary-fit",
-    "embedded-limit",
-    "negative-values",
-    "poor-fit",
-)
-HEAVY_TAIL, ZEROS = "heavy-tail", "zeros"
+BOUNDARY_FIT, EMBEDDED_LIMIT, NEGATIVE_VALUES = "boundary-fit", "embedded-limit", "negative-values"
+POOR_FIT, HEAVY_TAIL, ZEROS = "poor-fit", "heavy-tail", "zeros"
 
 _FAR_FROM_ZERO = "The values are too far from 0, beside their spread,"
 _NOTICEABLE = 0.001
@@ -48,7 +41,7 @@ def check_suits(data: Dataset, family: type[Parametric]) -> None:
 
 def floored(data: Dataset, distribution: Parametric) -> Parametric:
     """A model must not get a negative time from a tail that is too thin to notice."""
-    if data.is_never_negative and not distribution.is_positive and _negative_share(distribution) <= _NOTICEABLE:
+    if data.is_never_negative and not distribution.is_positive and distribution.negative_share() <= _NOTICEABLE:
         return distribution.changed({"floor": 0.0})
     return distribution
 
@@ -68,7 +61,7 @@ def notices(data: Dataset, estimate: Estimate) -> Iterator[Notice]:
         yield Notice(
             EMBEDDED_LIMIT, f"{_FAR_FROM_ZERO} to give {name} usable parameters. Use normal, or a shifted family."
         )
-    if data.is_never_negative and (share := _negative_share(distribution)) > _NOTICEABLE:
+    if data.is_never_negative and (share := distribution.negative_share()) > _NOTICEABLE:
         message = f"The fitted {name} distribution gives negative values ({wording.about(100 * share)}% of them)"
         yield Notice(NEGATIVE_VALUES, f"{message}, which the data never do. Choose a positive family, such as gamma.")
     if _misses_mean(data, mean):
@@ -112,10 +105,6 @@ def _is_far_from_zero(data: Dataset, family: type[Parametric]) -> bool:
     """A family that starts at 0 would need a shape in the millions."""
     has_shape = not (data.is_discrete or family.locations) and len(family.spellings[0]) > 1
     return has_shape and data.sample.mean > 1000 * data.sample.sd
-
-
-def _negative_share(distribution: Parametric) -> float:
-    return 0.0 if distribution.is_positive else float(distribution.cdf(np.array([-1e-300]))[0])
 
 
 def _misses_mean(data: Dataset, mean: float) -> bool:
