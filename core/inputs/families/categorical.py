@@ -48,10 +48,6 @@ class Categorical(Empirical):
     def parameters(self) -> dict[str, float]:
         return {f"p_{state}": float(weight) for state, weight in zip(self.states, self.weights, strict=True)}
 
-    def log_density(self, values: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return np.log(self.cdf(values) - self.cdf(values - 0.5))
-
     def with_mean(self, mean: float) -> Self:
         return self._tilted(tilt_to(mean, self.values, self._tilted))
 
