@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from core.procedures.procedure import Experiment
 from core.results import wording
 from core.results.chart import Axis, Chart, Series, numbers
 from core.stats.intervals import Interval
@@ -54,3 +55,8 @@ def interval_chart(
     series = (*[Series("curve", (0.0, 0.0), (0.5, len(rows) + 0.5), colour=1)] * zero, *spans, marks)
     rest = f" The table has the other {len(named) - len(shown):,}." * (len(named) > len(shown))
     return Chart(title, Axis(label), Axis("", names=tuple(name for name, _ in shown)), series, (caption + rest).strip())
+
+
+def effects_chart(title: str, effects: Mapping[str, Interval], experiment: Experiment, note: str = "") -> Chart:
+    label = experiment.label(f"Effect on {experiment.output_name}")
+    return interval_chart(title, label, by_size(effects), f"An effect is the mean at high less the mean at low.{note}")

@@ -27,6 +27,8 @@ _ERRORS = {
     "lenth": "With one run at each point, the intervals are Lenth's, which take the smaller effects as noise.",
     "none": "The runs leave nothing over to measure the noise by, so there are no intervals.",
 }
+CONSTANT_OUTPUT = Notice("constant-output", "Every run gave the same value. Check that the model uses these factors.")
+USE_INDEPENDENT_RUNS = Remedy("Use independent runs", {"common_random_numbers": False})
 
 
 @dataclass(frozen=True)
@@ -100,11 +102,14 @@ class Layout:
         note = f"It has only the first {len(names)} factors." * (len(names) < len(self.levels))
         return Table("The points", factor_columns(names, own) | own, rows, note, tuple(range(len(rows))) * is_large)
 
+    def describe(self, source: str) -> str:
+        return f"the {self.runs:,} runs of {source}" + ", allowing for its blocks" * bool(self.blocks.size)
+
     def notices(self, fit: Fit) -> Iterator[Notice]:
         """Of the noise, where the runs do not show it."""
         is_repeated = self.runs > len(self.values)
         if not np.ptp(np.concatenate(self.values)):
-            yield Notice("constant-output", "Every run gave the same value. Check that the model uses these factors.")
+            yield CONSTANT_OUTPUT
         elif fit.basis == "none":
             message = "One run at each point leaves nothing to measure the noise by, so the estimates may be chance."
             yield Notice("single-run", f"{message} Make several `replications`.")
@@ -116,7 +121,7 @@ class Layout:
                 "few-replications",
                 f"{fit.df + 1:.0f} replications that may share their random numbers say little of the noise, so the "
                 "intervals are very wide and real effects may not stand out. Make 5 or more, or use independent runs.",
-                (Remedy("Use independent runs", {"common_random_numbers": False}),),
+                (USE_INDEPENDENT_RUNS,),
             )
 
 

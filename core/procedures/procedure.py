@@ -22,7 +22,10 @@ from core.schema import Section, invalid
 MOST_RUNS = 1_000_000
 
 Confidence = Annotated[float, Field(ge=0.5, le=0.9999)]
+Names = Annotated[list[str], Field(min_length=1)]
 Goal = Literal["minimise", "maximise"]
+SIGNS: dict[Goal, int] = {"minimise": 1, "maximise": -1}
+"""Times which less is better."""
 
 
 class Settings(Section):
@@ -61,11 +64,19 @@ class TableSettings(Settings):
         """None leaves them to be found."""
         return None
 
+    @property
+    def makes_own_runs(self) -> bool:
+        return self.results is None
+
+    def refuse_beside_made_runs(self, *keys: str) -> None:
+        if not self.makes_own_runs and (given := [key for key in keys if getattr(self, key)]):
+            raise invalid(given[0], "The runs have been made already, so it has no use.")
+
 
 class MadeSettings(TableSettings):
     """For one that varies factors, and can also start from the runs of the analysis `start_from`."""
 
-    factors: Annotated[list[str], Field(min_length=1)] | None = None
+    factors: Names | None = None
     start_from: Annotated[str, Field(min_length=1)] | None = None
 
     @property
@@ -75,10 +86,6 @@ class MadeSettings(TableSettings):
     @property
     def makes_own_runs(self) -> bool:
         return self.results is None and self.start_from is None
-
-    def refuse_beside_made_runs(self, *keys: str) -> None:
-        if not self.makes_own_runs and (given := [key for key in keys if getattr(self, key)]):
-            raise invalid(given[0], "The runs have been made already, so it has no use.")
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
@@ -134,6 +141,10 @@ class Experiment:
     @property
     def output_unit(self) -> str | None:
         return self.unit_of(self.output_name)
+
+    def label(self, text: str) -> str:
+        """For an axis or a column that is in the output's unit."""
+        return wording.axis_label(text, self.output_unit)
 
     def replicate(self, points: Sequence[Point], replications: int | Sequence[int]) -> Steps[Floats]:
         """Independent runs, point by point: the same number at every point, or a number for each."""

@@ -29,6 +29,14 @@ class ReplicatedSettings(MadeSettings):
     def makes_design(self) -> bool:
         return self.makes_own_runs
 
+    @property
+    def may_share(self) -> bool:
+        return self.common_random_numbers is not False
+
+    def runs_at_each(self, points: int, usual: int) -> int:
+        """Unless they are given, the `usual` number or as many as the cap allows."""
+        return self.replications or max(1, min(usual, self.run_cap // points))
+
 
 def doubling(total: int, first: int = 1) -> Iterator[tuple[int, int]]:
     """Stretches that cover `total`, each as long as all before it, so that a live chart starts early."""

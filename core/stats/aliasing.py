@@ -74,7 +74,7 @@ def aliases(coded: Floats, nuisance: Floats) -> Aliases:
                 leaders[pattern], new[term] = (term, sign), column
         fits = len(matrix.T) + len(new) <= len(coded)
         wider = np.column_stack([matrix, *new.values()]) if fits else matrix
-        is_orthogonal = fits and _are_orthogonal(wider[:, len(nuisance.T) :], nuisance)
+        is_orthogonal = fits and are_orthogonal(wider[:, len(nuisance.T) :], nuisance)
         # Correlated terms widen the others' intervals, which only the interactions of two factors are worth.
         is_taken = is_orthogonal or order == 1 or (order == 2 and fits and first_dependence(wider) is None)
         if is_taken:
@@ -89,6 +89,6 @@ def aliases(coded: Floats, nuisance: Floats) -> Aliases:
     return found
 
 
-def _are_orthogonal(columns: Floats, nuisance: Floats) -> bool:
+def are_orthogonal(columns: Floats, nuisance: Floats) -> bool:
     products = columns.T @ np.c_[columns, nuisance]
     return np.count_nonzero(np.abs(products) > 1e-9) == len(products)

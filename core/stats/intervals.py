@@ -8,6 +8,7 @@ from scipy import special
 
 from core.arrays import Floats
 
+RUNS_PER_SQUARED_SKEW = 25  # Cochran's rule for a t interval.
 _RESAMPLES, _LARGEST_RESAMPLED, _FEWEST_RESAMPLED = 1999, 2000, 10
 
 
@@ -83,6 +84,10 @@ def of_quantile(values: Floats, probability: float, confidence: float) -> Interv
     high = max(estimate, float(ordered[highs[0]])) if len(highs) else None
     se = None if low is None or high is None else (high - low) / 2 / float(special.ndtri(1 - tail))
     return Interval(estimate, se, low, high)
+
+
+def skewness(values: Floats) -> float:
+    return float(np.mean(((values - values.mean()) / values.std()) ** 3))
 
 
 def _sd(values: Floats) -> float:

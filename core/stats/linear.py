@@ -64,10 +64,8 @@ class Fit:
         if counts.min() > 1:
             spread = fit.solver * np.sqrt(squares / (counts - 1))
             return cls(coefficients, "points", spread, pure_df, floor, (spread, counts - 1), test, misfit)
-        df, pooled = (
-            counts - np.einsum("ij,ji->i", fit.matrix, fit.solver),
-            (squares + misses).sum() / (spare + pure_df),
-        )
+        df = counts - np.einsum("ij,ji->i", fit.matrix, fit.solver)
+        pooled = (squares + misses).sum() / (spare + pure_df)
         is_seen = df > 0.01  # The model passes through a point of leverage 1, which so shows nothing of its noise.
         spread = fit.solver * np.sqrt(np.where(is_seen, (squares + misses) / np.maximum(df, 0.01), pooled))
         parts = (fit.solver, np.where(is_seen, df, spare + pure_df))
@@ -94,6 +92,10 @@ class Fit:
             return [Interval(each) for each in estimates.tolist()]
         widths = errors * special.stdtrit(self.df_of(rows), (1 + confidence) / 2)
         return [Interval(*each) for each in np.c_[estimates, errors, estimates - widths, estimates + widths].tolist()]
+
+    def effects(self, count: int, confidence: float) -> list[Interval]:
+        """Of the first so many terms after the intercept, each as its column goes from -1 to +1."""
+        return self.intervals(2 * np.eye(count, len(self.coefficients), 1), confidence)
 
     def df_of(self, rows: Floats) -> Floats:
         if self.parts is None:

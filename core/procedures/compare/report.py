@@ -10,6 +10,7 @@ from core.procedures import estimates
 from core.procedures.compare.field import Field
 from core.procedures.compare.settings import NAME, CompareSettings
 from core.procedures.factors import factor_columns
+from core.procedures.layout import USE_INDEPENDENT_RUNS
 from core.procedures.made import Made
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS
@@ -21,7 +22,7 @@ from core.stats.intervals import Interval
 
 Differences = Mapping[tuple[str, str], Interval]
 
-_RUNS_PER_SQUARED_SKEW, _ALL_PRINTED = 25, 6
+_ALL_PRINTED = 6
 
 
 def report(field: Field, made: Made | None, settings: CompareSettings, experiment: Experiment) -> Result:
@@ -33,7 +34,7 @@ def report(field: Field, made: Made | None, settings: CompareSettings, experimen
     best, saved = leader if len(contenders) == 1 else None, field.variance_saved()
     warnings = (*(made.notices if made else ()), *_notices(field, differences, saved, settings))
     gaps = {name: differences[leader, name].times(-1) for name in others}
-    label = wording.axis_label(f"{experiment.output_name}, less that of {leader}", experiment.output_unit)
+    label = experiment.label(f"{experiment.output_name}, less that of {leader}")
     caption = f"The intervals all hold at once, with {estimates.level(settings.confidence)} confidence."
     return Result(
         procedure=NAME,
@@ -68,7 +69,7 @@ def report(field: Field, made: Made | None, settings: CompareSettings, experimen
 
 
 def means_chart(field: Field, settings: CompareSettings, experiment: Experiment) -> Chart:
-    label = wording.axis_label(f"Mean {experiment.output_name}", experiment.output_unit)
+    label = experiment.label(f"Mean {experiment.output_name}")
     caption = "These can overlap where the paired differences are clear." * field.is_paired
     return estimates.interval_chart("The scenarios' means", label, _means(field, settings), caption, zero=False)
 
@@ -88,10 +89,8 @@ def _as_answer(field: Field, differences: Differences) -> dict[str, dict[str, ob
 def _headline(
     field: Field, contenders: list[str], gaps: Mapping[str, Interval], settings: CompareSettings, experiment: Experiment
 ) -> str:
-    extreme, unit = (
-        f"the {'lowest' if settings.sign > 0 else 'highest'} {experiment.output_name}",
-        experiment.output_unit,
-    )
+    extreme = f"the {'lowest' if settings.sign > 0 else 'highest'} {experiment.output_name}"
+    unit = experiment.output_unit
     if len(contenders) > 1:
         names = wording.listing([f"'{name}'" for name in contenders])
         if all({contenders[0], name} in map(set, field.twins()) for name in contenders[1:]):
@@ -168,7 +167,7 @@ def _notices(
         message = (
             f"Sharing random numbers added {-saved:.0%} to the variance of the differences. The intervals still hold."
         )
-        apart = (Remedy("Use independent runs", {"common_random_numbers": False}),) * (not settings.results)
+        apart = (USE_INDEPENDENT_RUNS,) * (not settings.results)
         yield Notice("pairing-hurts", message, apart)
 
 
@@ -177,8 +176,8 @@ def _enough_for_skew(field: Field) -> int:
     count = min(map(len, field.runs.values()))
     rows = np.array([runs[:count] for runs in field.runs.values()])
     rows = rows[1:] - rows[0] if field.is_paired else rows
-    skews = [np.mean(((row - row.mean()) / row.std()) ** 3) for row in rows if np.ptp(row) > 1e-9 * np.abs(row).max()]
-    return math.ceil(_RUNS_PER_SQUARED_SKEW * np.median(np.square(skews))) if skews else 0
+    skews = [intervals.skewness(row) for row in rows if np.ptp(row) > 1e-9 * np.abs(row).max()]
+    return math.ceil(intervals.RUNS_PER_SQUARED_SKEW * np.median(np.square(skews))) if skews else 0
 
 
 def _means_table(field: Field, means: Mapping[str, Interval], settings: CompareSettings) -> Table:
@@ -220,8 +219,7 @@ def _method(field: Field, made: Made | None, settings: CompareSettings) -> Itera
             "Kim and Nelson's procedure added runs of the scenarios that could still be the best, until one was left. "
             f"If one leads the rest by the indifference or more, it is chosen with probability "
             f"{estimates.level(settings.confidence)} or more. The intervals do not allow for this stopping rule, so "
-            "they "
-            "are approximate."
+            "they are approximate."
         )
     else:
         yield "A scenario is named the best only if its intervals against all the others exclude 0."

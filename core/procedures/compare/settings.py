@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from core.procedures.factors import Values
-from core.procedures.procedure import Confidence, Goal, TableSettings
+from core.procedures.procedure import SIGNS, Confidence, Goal, Names, TableSettings
 from core.schema import invalid
 
 NAME = "compare"
@@ -18,7 +18,7 @@ class CompareSettings(TableSettings):
     reads = "scenarios"
 
     scenarios: dict[str, Values] | None = None
-    factors: Annotated[list[str], Field(min_length=1)] | None = None
+    factors: Names | None = None
     goal: Goal = "minimise"
     replications: Annotated[int, Field(ge=1)] | None = None
     indifference: Annotated[float, Field(gt=0)] | None = None
@@ -43,5 +43,4 @@ class CompareSettings(TableSettings):
 
     @property
     def sign(self) -> int:
-        """Times which less is better."""
-        return 1 if self.goal == "minimise" else -1
+        return SIGNS[self.goal]

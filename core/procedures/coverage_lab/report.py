@@ -5,6 +5,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from core.procedures import estimates
 from core.procedures.coverage_lab.cases import PILOTS, Case
 from core.procedures.coverage_lab.settings import NAME, LabSettings
 from core.procedures.registry import QUESTIONS
@@ -46,7 +47,7 @@ def report(rows: Sequence[Row], settings: LabSettings) -> Result:
     )
     with_t, few = [row.coverage_t for row in rows], settings.macro_replications < _FEW
     is_short = min(row.p_t for row in rows) < _LEVEL / len(rows)
-    level, span = f"{100 * settings.confidence:g}%", f"{min(with_t):.0%} to {max(with_t):.0%}"
+    level, span = estimates.level(settings.confidence), f"{min(with_t):.0%} to {max(with_t):.0%}"
     return Result(
         procedure=NAME,
         question=QUESTIONS[NAME].text,

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from core.procedures.coverage_lab.cases import Noise
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Confidence, Settings
 
 NAME = "coverage-lab"
 
@@ -13,4 +13,4 @@ NAME = "coverage-lab"
 class LabSettings(Settings):
     macro_replications: Annotated[int, Field(ge=1, le=1_000_000)] = 1000
     noise: Noise = "normal"
-    confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
+    confidence: Confidence = 0.95

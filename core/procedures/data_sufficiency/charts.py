@@ -59,7 +59,7 @@ def range_chart(experiment: Experiment, path: Sequence[Sizes], ranges: Sequence[
     return Chart(
         f"What more data would buy: the plausible range of the mean {experiment.output_name}",
         Axis("Observations" if len(path[0]) == 1 else "Observations of all inputs together", log=True),
-        Axis(wording.axis_label(f"Mean {experiment.output_name}", experiment.output_unit)),
+        Axis(experiment.label(f"Mean {experiment.output_name}")),
         (
             Series("band", totals, lows, upper=highs),
             Series("line", totals, highs, "highest", 1),

@@ -113,12 +113,7 @@ class Method(ABC):
 
     def require(self, runs: int) -> None:
         """Refuse to go on if the cap leaves no room for runs without which there is no answer at all."""
-        if not self.can_afford(runs):
-            raise BadInput(
-                f"The first stage alone takes {self.experiment.runs + runs:,} runs, and the cap is "
-                f"{self.settings.run_cap:,}. Raise `max_runs`, or set fewer `replications`.",
-                key="max_runs",
-            )
+        self.settings.check_cap(self.experiment.runs + runs, "The first stage alone", "set fewer `replications`")
 
     def run_cells(self, points: Sequence[Point]) -> Steps[Cells]:
         raw = (yield from self.experiment.replicate(points, self.replications)).reshape(len(points), -1)

@@ -217,7 +217,7 @@ def _ranges_table(findings: Findings, path: Sequence[Sizes], ranges: Sequence[Ra
         **{f"observations:{inputs[i].name}": f"of {inputs[i].name}" for i in shown},
     }
     columns |= {
-        key: wording.axis_label(f"{word} mean {experiment.output_name}", experiment.output_unit)
+        key: experiment.label(f"{word} mean {experiment.output_name}")
         for key, word in (("low", "Lowest"), ("high", "Highest"))
     }
     paces = np.array([each.observations.pace or (np.nan if need.more else 0) for each, need in findings.needs])

@@ -15,30 +15,24 @@ _FEWEST_RANKED, _MOST_NOTED, _MOST_INTERACTIONS = 7, 8, 2
 
 
 def effects(found: Effects, experiment: Experiment) -> Chart:
-    label = wording.axis_label(f"Effect on {experiment.output_name}", experiment.output_unit)
-    caption = "An effect is the mean at high less the mean at low."
-    if any(":" in term for term in found.estimates):
-        caption += " A:B is half the change in the effect of A as B goes from low to high."
-    return estimates.interval_chart(
-        "The effects and their intervals", label, estimates.by_size(found.estimates), caption
-    )
+    has_pairs = any(":" in term for term in found.estimates)
+    note = " A:B is half the change in the effect of A as B goes from low to high." * has_pairs
+    return estimates.effects_chart("The effects and their intervals", found.estimates, experiment, note)
 
 
 def half_normal(found: Effects, experiment: Experiment) -> Iterator[Chart]:
     ranked = list(estimates.by_size(found.estimates).items())[::-1]
     if (count := len(ranked)) < _FEWEST_RANKED:
         return
-    sizes, scores = (
-        np.abs([each.estimate or 0 for _, each in ranked]),
-        special.ndtri(0.5 + (np.arange(count) + 0.5) / count / 2),
-    )
+    sizes = np.abs([each.estimate or 0 for _, each in ranked])
+    scores = special.ndtri(0.5 + (np.arange(count) + 0.5) / count / 2)
     notes = {i: name for i, (name, _) in enumerate(ranked) if name in found.clear[:_MOST_NOTED]}
     slope = float(np.median(sizes) / special.ndtri(0.75))
     series = (
         Series("curve", (0.0, float(scores[-1])), (0.0, slope * float(scores[-1])), colour=1),
         Series("marks", numbers(scores), numbers(sizes), notes=notes),
     )
-    y = Axis(wording.axis_label("Size of the effect", experiment.output_unit))
+    y = Axis(experiment.label("Size of the effect"))
     caption = "Effects that are only noise fall along the line. Those that stand out are named."
     yield Chart("The effects against noise (half-normal plot)", Axis("Half-normal score"), y, series, caption)
 
@@ -61,7 +55,7 @@ def interactions(found: Effects, experiment: Experiment) -> Iterator[Chart]:
             for colour, (z, level) in enumerate(zip((-1, 1), found.layout.levels[lines], strict=True))
         )
         x = Axis(across, names=tuple(map(wording.level, found.layout.levels[across])))
-        y = Axis(wording.axis_label(f"Mean {experiment.output_name}", experiment.output_unit))
+        y = Axis(experiment.label(f"Mean {experiment.output_name}"))
         others = found.confounded(name)
         caption = f"Unless the lines are parallel, the effect of {across} depends on {lines}."
         caption += f" This may as well be {wording.listing(others)}." * bool(others)

@@ -32,7 +32,7 @@ class Effects:
 
     @classmethod
     def of(cls, made: Made, settings: FactorialSettings) -> Self:
-        layout = Layout.of(made, settings.common_random_numbers is not False)
+        layout = Layout.of(made, settings.may_share)
         coded, names = layout.coded, list(layout.levels)
         is_centre = np.asarray((np.abs(coded) < 1e-6).all(axis=1))
         if (between := np.abs(coded[~is_centre]) != 1).any():
@@ -97,5 +97,4 @@ class Effects:
         return ["−" * (sign < 0) + term_name(term, self.names) for sign, term in chain if len(term) <= highest]
 
     def _at(self, confidence: float) -> dict[str, Interval]:
-        rows = 2 * np.eye(len(self.terms), len(self.fit.coefficients), 1)
-        return dict(zip(self.terms, self.fit.intervals(rows, confidence), strict=True))
+        return dict(zip(self.terms, self.fit.effects(len(self.terms), confidence), strict=True))

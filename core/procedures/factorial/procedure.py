@@ -37,10 +37,10 @@ def planned(settings: FactorialSettings, sections: Mapping[str, FactorSection]) 
 def _run(settings: FactorialSettings, experiment: Experiment) -> Steps[Made]:
     parts = planned(settings, experiment.factors)
     points = sum(map(len, parts))
-    each = settings.replications or max(1, min(DEFAULT_RUNS, settings.run_cap // points))
+    each = settings.runs_at_each(points, DEFAULT_RUNS)
     settings.check_cap(each * points, "The design", "use fewer `points` or `replications`")
     # Lenth's method needs every contrast to be equally noisy, which shared random numbers would undo.
-    common = each > 1 and settings.common_random_numbers is not False
+    common = each > 1 and settings.may_share
     return run_points(
         experiment,
         parts,

@@ -50,8 +50,7 @@ def report(found: Effects, settings: FactorialSettings, experiment: Experiment) 
             *charts.half_normal(found, experiment),
         ),
         method=(
-            f"Least squares on the {found.layout.runs:,} runs of {found.made.source}"
-            f"{', allowing for its blocks' * bool(found.layout.blocks.size)}. {about_errors(found.fit)}",
+            f"Least squares on {found.layout.describe(found.made.source)}. {about_errors(found.fit)}",
             f"An effect stands out if its interval still excludes 0 once it is widened to allow for all "
             f"{len(found.terms):,} (Bonferroni). The resolution and the aliases are computed from the points "
             "themselves.",

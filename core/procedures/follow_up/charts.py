@@ -9,7 +9,7 @@ from core.procedures.follow_up.history import stage_name
 from core.procedures.follow_up.posterior import Posterior
 from core.procedures.follow_up.space import Space
 from core.results import wording
-from core.results.chart import Axis, Chart, Series
+from core.results.chart import Axis, Chart, Series, numbers
 
 SHOWN_MODELS, _SHOWN_TERMS, _SHOWN_STAGES = 10, 15, 4
 
@@ -26,9 +26,9 @@ def shown_stages(count: int) -> list[int]:
 def models(posteriors: Sequence[Posterior]) -> Chart:
     latest, last = posteriors[-1], len(posteriors) - 1
     best = latest.models[:SHOWN_MODELS]
-    ranks = tuple(map(float, range(1, len(best) + 1)))
-    edges, heights = tuple(np.arange(0.5, len(best) + 1).tolist()), (100 * latest.probabilities[: len(best)]).tolist()
-    series = [Series("bars", edges, tuple(heights), stage_name(last))]
+    ranks = numbers(range(1, len(best) + 1))
+    edges, heights = numbers(np.arange(0.5, len(best) + 1)), numbers(100 * latest.probabilities[: len(best)])
+    series = [Series("bars", edges, heights, stage_name(last))]
     for colour, stage in enumerate(shown_stages(len(posteriors))[:-1], 1):
         before = tuple(100 * posteriors[stage].probability_of(model) for model in best)
         series.append(Series("marks", ranks, before, stage_name(stage), colour))
@@ -41,10 +41,10 @@ def models(posteriors: Sequence[Posterior]) -> Chart:
 def inclusion(posteriors: Sequence[Posterior]) -> Chart:
     latest, units = posteriors[-1], posteriors[-1].evidence.space.units
     shown = np.argsort(-latest.inclusion.round(9), kind="stable")[:_SHOWN_TERMS][::-1]
-    rows, stages = tuple(map(float, range(1, len(shown) + 1))), shown_stages(len(posteriors))
+    rows, stages = numbers(range(1, len(shown) + 1)), shown_stages(len(posteriors))
     series = [Series("faint", (0.0, 100.0), (row, row)) for row in rows]
     for position, stage in enumerate(stages, 1):
-        shares = tuple((100 * posteriors[stage].inclusion[shown]).tolist())
+        shares = numbers(100 * posteriors[stage].inclusion[shown])
         series.append(Series("marks", shares, rows, stage_name(stage), position % len(stages)))
     rest = len(units) - len(shown)
     caption = f"The table has the {rest:,} less probable ones too." if rest else ""

@@ -122,8 +122,6 @@ class Evidence:
     def score(self, model: Bools) -> float:
         """The log of its posterior probability, up to the same constant as in the kernel."""
         terms = np.flatnonzero(self.space.terms_in(model))
-        log_ratio, squares = (
-            np.linalg.slogdet(self.reduced[np.ix_(terms, terms)])[1],
-            self.fit(model).variance * self.df,
-        )
+        log_ratio = np.linalg.slogdet(self.reduced[np.ix_(terms, terms)])[1]
+        squares = self.fit(model).variance * self.df
         return float(model.sum() * self.log_odds - (log_ratio + self.df * math.log(squares)) / 2)

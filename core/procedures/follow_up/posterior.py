@@ -122,9 +122,8 @@ def _of_draws(evidence: Evidence, draws: Bools, scores: Floats, chains: Chains) 
     share = max(np.isin(others, met).mean(), 1 / others.size)
     found, (drawn, weights) = models[first], _representatives(counts / counts.sum())
     log_total = special.logsumexp(distinct[met]) - math.log(share)
-    if (
-        len(found) < _BEST_KEPT and draws.shape[1] == _MOST_DRAWS
-    ):  # The rivals of a model that is nearly certain may never have been drawn.
+    if len(found) < _BEST_KEPT and draws.shape[1] == _MOST_DRAWS:
+        # The rivals of a model that is nearly certain may never have been drawn.
         neighbours = found[distinct.argmax()] ^ np.eye(found.shape[1], dtype=bool)
         rivals = neighbours[~(neighbours[:, None] == found).all(axis=2).any(axis=1)][:_BEST_KEPT]
         found, distinct = np.vstack([found, rivals]), np.r_[distinct, [evidence.score(each) for each in rivals]]

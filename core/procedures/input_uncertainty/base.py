@@ -12,6 +12,7 @@ from core.errors import BadInput
 from core.procedures.input_uncertainty.settings import MOST_RUNS, UncertaintySettings
 from core.procedures.procedure import Experiment
 from core.running.requests import Point, Steps
+from core.stats.intervals import of_mean
 
 QUIET = 0.25
 """Runs are added until the noise in the differences is this share of the whole variance."""
@@ -37,6 +38,12 @@ class Base:
     @property
     def variance_of_mean(self) -> float:
         return float((self.own - self.own[0]).var(ddof=1)) / len(self.own)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The usual one, which takes the fitted inputs as exact."""
+        usual = of_mean(self.own, self.settings.confidence)
+        return usual.low or 0.0, usual.high or 0.0
 
     @property
     def room(self) -> int:
@@ -82,9 +89,12 @@ class Finding:
         low, middle, high = np.quantile(self.draws, special.ndtr([-1.5, 0, 1.5]))
         return abs(math.log((high - middle) / (middle - low))) / 1.5 if low < middle < high else 0.0
 
+    def whole_variance(self, base: Base) -> float:
+        return self.input_variance + base.variance_of_mean
+
     def excess(self, base: Base) -> float:
         """How many times as many runs would make the noise `QUIET`."""
-        whole = self.input_variance + base.variance_of_mean
+        whole = self.whole_variance(base)
         return self.noise / (QUIET * whole) if whole > 0 else 0.0
 
     @property
@@ -92,3 +102,8 @@ class Finding:
         if self.parts.any() and self.input_variance > 0:
             return self.parts / self.parts.sum()
         return np.full(len(self.parts), (self.input_variance > 0) / len(self.parts))
+
+
+def grown(runs: int, excess: float) -> int:
+    """The runs to try next: a little more than the `excess` asks for, in a step neither tiny nor rash."""
+    return math.ceil(runs * min(max(1.2 * excess, 1.5), 5))

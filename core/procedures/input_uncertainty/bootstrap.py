@@ -9,7 +9,7 @@ from scipy import special
 from core.arrays import Floats, Ints
 from core.errors import place
 from core.procedures.input_uncertainty import charts
-from core.procedures.input_uncertainty.base import Base, Finding
+from core.procedures.input_uncertainty.base import Base, Finding, grown
 from core.running.requests import Point, Stage, Steps
 
 FIRST_RUNS = 10
@@ -55,7 +55,7 @@ class Bootstrap:
             yield Stage(f"Resample {len(runs):,} of {count:,}", self.fewest_runs, charts.intervals(base, finding))
         while finding.excess(base) > 1:
             have = runs.shape[2]
-            wanted = math.ceil(have * min(max(1.2 * finding.excess(base), 1.5), 5))
+            wanted = grown(have, finding.excess(base))
             if (total := min(wanted, have + base.room // (self._per_round + 1))) <= have:
                 break
             yield Stage(

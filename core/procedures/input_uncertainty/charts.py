@@ -2,16 +2,15 @@
 
 import numpy as np
 
+from core.procedures import estimates
 from core.procedures.input_uncertainty.base import Base, Finding
-from core.results import wording
-from core.results.chart import Axis, Chart, Series
-from core.stats.intervals import of_mean
+from core.results.chart import Axis, Chart, Series, numbers
 
 _BARS = 24
 
 
 def intervals(base: Base, finding: Finding) -> Chart:
-    usual, experiment = of_mean(base.own, base.settings.confidence), base.experiment
+    experiment, level = base.experiment, estimates.level(base.settings.confidence)
     (low, high), middle = finding.interval, base.mean
     reach = (high - low) / 2 or abs(middle) / 10 or 1.0
     edges = np.linspace(max(finding.draws.min(), low - reach), min(finding.draws.max(), high + reach), _BARS + 1)
@@ -20,12 +19,12 @@ def intervals(base: Base, finding: Finding) -> Chart:
     top = float(shares.max())
     return Chart(
         "Where the true mean may lie",
-        Axis(wording.axis_label(f"Mean {experiment.output_name}", experiment.output_unit)),
+        Axis(experiment.label(f"Mean {experiment.output_name}")),
         Axis("Chance (%)"),
         (
-            Series("bars", tuple(edges.tolist()), tuple(shares.tolist())),
+            Series("bars", numbers(edges), numbers(shares)),
             Series("line", (low, high), (1.15 * top,) * 2, "Honest: inputs and runs"),
-            Series("line", (usual.low or 0.0, usual.high or 0.0), (1.3 * top,) * 2, "Usual: runs alone", 1),
+            Series("line", base.interval, (1.3 * top,) * 2, "Usual: runs alone", 1),
         ),
-        f"Both are {100 * base.settings.confidence:g}% intervals. The usual one takes the fitted inputs as exact.",
+        f"Both are {level} intervals. The usual one takes the fitted inputs as exact.",
     )

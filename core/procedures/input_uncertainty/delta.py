@@ -8,7 +8,7 @@ from scipy import special
 from core.arrays import Floats
 from core.errors import place
 from core.procedures.input_uncertainty import charts
-from core.procedures.input_uncertainty.base import Base, Finding
+from core.procedures.input_uncertainty.base import Base, Finding, grown
 from core.running.requests import Point, Stage, Steps
 
 _DRAWS = 2000
@@ -39,9 +39,9 @@ class Delta:
             yield from base.grow(total)
             runs = np.hstack([runs, (yield from base.paired(self._points, np.arange(runs.shape[1], total)))])
             finding, have = self._finding(runs), total
-            whole = finding.input_variance + base.variance_of_mean
+            whole = finding.whole_variance(base)
             excess = finding.noise / (_PRECISE * whole) if finding.input_variance > 0 else finding.excess(base)
-            wanted = math.ceil(have * min(max(1.2 * excess, 1.5), 5)) if excess > 1 else have
+            wanted = grown(have, excess) if excess > 1 else have
             total = min(wanted, have + base.room // (1 + len(self._points)))
             yield Stage("Finding the slopes", total * (1 + len(self._points)), charts.intervals(base, finding))
             if total <= have:

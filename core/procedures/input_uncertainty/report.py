@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from core.procedures import estimates
 from core.procedures.input_uncertainty import charts
 from core.procedures.input_uncertainty.base import Base, Finding
 from core.procedures.input_uncertainty.families import Alternative
@@ -11,7 +12,6 @@ from core.procedures.input_uncertainty.settings import NAME
 from core.procedures.registry import QUESTIONS
 from core.results import wording
 from core.results.result import Cell, Notice, Remedy, Result, Table
-from core.stats.intervals import of_mean
 
 _POINTLESS, _FEW_OBSERVATIONS, _FEW_RUNS = 0.8, 30, 10
 _RARE, _FAMILY = "rare-event", "family-matters"
@@ -20,18 +20,17 @@ _FAMILY_SHARE = 0.5  # Of the half-width. A move as large takes a 95% interval's
 
 def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) -> Result:
     settings, experiment = base.settings, base.experiment
-    usual, inputs = of_mean(base.own, settings.confidence), experiment.fitted
-    naive = [usual.low or 0.0, usual.high or 0.0]
+    level, inputs = estimates.level(settings.confidence), experiment.fitted
     warnings = (*_notices(base, finding), *_about_families(base, finding, alternatives))
     interval = wording.with_unit(wording.span(*finding.interval, units=10), experiment.output_unit)
     return Result(
         procedure=NAME,
         question=QUESTIONS[NAME].text,
-        headline=f"The mean {experiment.output_name} lies from {interval} ({100 * settings.confidence:g}% confidence).",
+        headline=f"The mean {experiment.output_name} lies from {interval} ({level} confidence).",
         answer={
             "mean": base.mean,
             "interval": list(finding.interval),
-            "naive_interval": naive,
+            "naive_interval": list(base.interval),
             "input_variance_se": finding.variance_error,
             "simulation_variance": base.variance_of_mean,
             "input_variance": finding.input_variance,
@@ -42,30 +41,30 @@ def report(base: Base, finding: Finding, alternatives: Sequence[Alternative]) ->
         tone="doubt" if warnings else "action",
         summary=(
             *(each.message for each in warnings if each.code in (_RARE, _FAMILY)),
-            *_summary(base, finding, naive),
+            *_summary(base, finding),
         ),
         warnings=warnings,
         tables={
             "plan": Table("", {}, []),
-            "intervals": _intervals(base, finding, naive),
+            "intervals": _intervals(base, finding),
             "shares": _shares(base, finding),
             **({"families": _families(base, alternatives)} if alternatives else {}),
         },
         charts=(charts.intervals(base, finding),),
         method=tuple(_method(base, finding)),
-        settings={"Method": settings.method, "Confidence": f"{100 * settings.confidence:g}%", "Plan for": ""},
+        settings={"Method": settings.method, "Confidence": level, "Plan for": ""},
         memo={"unit": experiment.output_unit, "bend": finding.bend, "nouns": {each.name: each.noun for each in inputs}},
     )
 
 
-def _summary(base: Base, finding: Finding, naive: list[float]) -> Iterator[str]:
-    usual = wording.with_unit(wording.span(*naive), base.experiment.output_unit)
+def _summary(base: Base, finding: Finding) -> Iterator[str]:
+    usual = wording.with_unit(wording.span(*base.interval), base.experiment.output_unit)
     mean = wording.with_unit(wording.number(base.mean, 3), base.experiment.output_unit)
     yield (
         f"At the fitted inputs it is {mean}. The usual interval, {usual}, leaves out the error in fitting the inputs "
         "to your data."
     )
-    if whole := finding.input_variance + base.variance_of_mean:
+    if whole := finding.whole_variance(base):
         share, inputs = finding.input_variance / whole, base.experiment.fitted
         largest = f", most of it from '{inputs[finding.shares.argmax()].name}'"
         source = largest if len(inputs) > 1 and finding.shares.max() > 0.6 else ""
@@ -84,7 +83,7 @@ def _percent(share: float) -> str:
 def _notices(base: Base, finding: Finding) -> Iterator[Notice]:
     settings, inputs = base.settings, base.experiment.fitted
     if finding.excess(base) > 2:
-        ratio = wording.about(finding.noise / (finding.input_variance + base.variance_of_mean))
+        ratio = wording.about(finding.noise / finding.whole_variance(base))
         message = (
             f"At the cap of {base.cap:,} runs, the noise that had to be subtracted was {ratio} times the variance that "
             "is left, so the interval and the shares are rough. Raise `max_runs`. A model that draws from its "
@@ -127,7 +126,7 @@ def _about_delta(base: Base, finding: Finding) -> Iterator[Notice]:
             f"The delta method does not move the whole shape of {wording.listing(partial)}, so it may miss some error."
         )
         yield Notice("mean-only", message, cure)
-    is_curved = finding.curvature > (finding.input_variance + base.variance_of_mean) / 4
+    is_curved = finding.curvature > finding.whole_variance(base) / 4
     if is_curved or (base.own.min() >= 0 and finding.input_variance > (base.mean / 4) ** 2):
         message = "A straight line may not follow the output across so large an error in the inputs."
         yield Notice("nonlinear", f"{message} The delta method's interval then misses more often than it says.", cure)
@@ -149,14 +148,12 @@ def _about_families(base: Base, finding: Finding, alternatives: Sequence[Alterna
         )
 
 
-def _mean_heading(base: Base) -> str:
-    return wording.axis_label("Mean", base.experiment.output_unit)
-
-
-def _intervals(base: Base, finding: Finding, naive: list[float]) -> Table:
-    rows: list[tuple[Cell, ...]] = [("honest", base.mean, *finding.interval), ("usual", base.mean, *naive)]
+def _intervals(base: Base, finding: Finding) -> Table:
+    rows: list[tuple[Cell, ...]] = [("honest", base.mean, *finding.interval), ("usual", base.mean, *base.interval)]
     return Table(
-        "The two intervals", {"interval": "Interval", "mean": _mean_heading(base), "low": "From", "high": "To"}, rows
+        "The two intervals",
+        {"interval": "Interval", "mean": base.experiment.label("Mean"), "low": "From", "high": "To"},
+        rows,
     )
 
 
@@ -166,7 +163,7 @@ def _shares(base: Base, finding: Finding) -> Table:
         for each, share in zip(base.experiment.fitted, finding.shares, strict=True)
     ]
     parts.append(("runs", len(base.own), base.variance_of_mean))
-    whole = finding.input_variance + base.variance_of_mean
+    whole = finding.whole_variance(base)
     rows: list[tuple[Cell, ...]] = [(*part, 100 * part[2] / whole if whole else None) for part in parts]
     columns = {
         "source": "Source",
@@ -186,7 +183,7 @@ def _families(base: Base, alternatives: Sequence[Alternative]) -> Table:
         "input": "Input",
         "family": "If it were",
         "aicc": "Fits worse by",
-        "mean": _mean_heading(base),
+        "mean": base.experiment.label("Mean"),
         "move": "Change",
         "se": "Its standard error",
     }

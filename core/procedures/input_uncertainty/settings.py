@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from core.inputs.fitting.dataset import Resampling
-from core.procedures.procedure import Settings
+from core.procedures.procedure import Confidence, Settings
 from core.schema import invalid
 
 NAME = "input-uncertainty"
@@ -16,7 +16,7 @@ MOST_RUNS = 250_000
 class UncertaintySettings(Settings):
     method: Literal["bootstrap", "delta"] = "bootstrap"
     replications: Annotated[int, Field(ge=2)] = 200
-    confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
+    confidence: Confidence = 0.95
     resamples: Annotated[int, Field(ge=20, le=100_000)] = 200
     resampling: Resampling = "parametric"
     differences: Literal["central", "forward"] = "central"

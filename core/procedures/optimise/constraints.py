@@ -38,9 +38,8 @@ def read(text: str, varied: Sequence[str], values: Mapping[str, FactorValue]) ->
 
 
 def _read(text: str, varied: Sequence[str], values: Mapping[str, FactorValue]) -> list[Constraint]:
-    names = sorted(
-        values, key=len, reverse=True
-    )  # A name may hold spaces or signs, so each is swapped for a plain one.
+    # A name may hold spaces or signs, so each is swapped for a plain one.
+    names = sorted(values, key=len, reverse=True)
     plain = re.sub(rf"(?<!\w)({'|'.join(map(re.escape, names))})(?!\w)", lambda m: f" _{names.index(m[1])} ", text)
     for written, meant in _SIGNS.items():
         plain = plain.replace(written, meant)

@@ -8,6 +8,7 @@ from core.errors import quoted
 from core.procedures import estimates
 from core.procedures.compare.leads import confirmation
 from core.procedures.factors import factor_columns
+from core.procedures.layout import CONSTANT_OUTPUT
 from core.procedures.optimise.record import Record
 from core.procedures.optimise.settings import NAME, OptimiseSettings
 from core.procedures.procedure import Experiment
@@ -29,7 +30,7 @@ def report(record: Record, settings: OptimiseSettings, experiment: Experiment) -
         else None
     )
     gaps, warnings = _gaps(record, settings), tuple(_notices(record, settings))
-    label = wording.axis_label(f"{experiment.output_name}, less the winner's", unit)
+    label = experiment.label(f"{experiment.output_name}, less the winner's")
     shown = {f"Finalist {number}": gap for number, gap in enumerate(gaps, 2)}
     caption = "The table has their settings. One that crosses 0 may be as good as the winner."
     return Result(
@@ -74,7 +75,7 @@ def progress(record: Record, experiment: Experiment) -> Chart:
             "curve", numbers(runs), numbers(np.median(each.means) for each in history), "Middle of each generation", 1
         ),
     )
-    y = Axis(wording.axis_label(experiment.output_name, experiment.output_unit))
+    y = Axis(experiment.label(experiment.output_name))
     caption = "Each dot is the mean of a few runs at one setting. The line levels off as the search closes in."
     return Chart("The search", Axis("Runs"), y, series, caption)
 
@@ -111,7 +112,7 @@ def _notices(record: Record, settings: OptimiseSettings) -> Iterator[Notice]:
     more = (Remedy(f"Spend {4 * settings.run_cap:,} runs", {"max_runs": 4 * settings.run_cap}),)
     seen = [*(each.means for each in record.generations), *(each.runs for each in record.finalists)]
     if len(record.finalists) > 1 and not np.ptp(np.concatenate(seen)):
-        yield Notice("constant-output", "Every run gave the same value. Check that the model uses these factors.")
+        yield CONSTANT_OUTPUT
     elif record.generations and _is_still_improving(record, settings):
         message = "The runs were spent before the search had closed in, so better settings are likely."
         yield Notice("not-converged", f"{message} Raise `max_runs`, or search fewer `factors`.", more)

@@ -25,14 +25,14 @@ def precision(settings: PrecisionSettings, experiment: Experiment) -> Steps[Resu
     if settings.antithetic and not experiment.can_mirror:
         problem = "The model draws its own random numbers, which Suffice cannot mirror."
         raise BadInput(f"{problem} Use a network, or a Python function that calls its inputs.", "antithetic")
-    settings.check_cap(settings.fewest_runs * settings.runs_each, "That", "make fewer `replications`")
+    settings.check_cap(settings.fewest_replications * settings.runs_each, "That", "make fewer `replications`")
     points = [experiment.base, replace(experiment.base, is_mirrored=True)][: settings.runs_each]
-    runs, wanted = np.empty((len(points), 0)), settings.fewest_runs
+    runs, wanted = np.empty((len(points), 0)), settings.fewest_replications
     yield Stage("Making the first runs", wanted * len(points))
     while (target := min(wanted, settings.most_replications)) > (count := runs.shape[1]):
         seeds = experiment.streams.fresh_seeds(min(target - count, max(_FIRST_BATCH, count), _LARGEST_BATCH))
         runs = np.c_[runs, (yield from experiment.share(points, np.tile(seeds, (len(points), 1))))]
-        wanted = max(settings.fewest_runs, _needed(values := runs.mean(axis=0), settings))
+        wanted = max(settings.fewest_replications, _needed(values := runs.mean(axis=0), settings))
         chart = report.running_mean(values, settings, experiment) if len(values) > 2 else None
         yield Stage("Making runs", min(wanted, settings.most_replications) * len(points), chart)
     return report.report(runs, wanted, settings, experiment)

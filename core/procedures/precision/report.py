@@ -14,13 +14,12 @@ from core.procedures.precision.settings import NAME, PrecisionSettings
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS
 from core.results import wording
-from core.results.chart import Axis, Chart, Series
+from core.results.chart import Axis, Chart, Series, numbers
 from core.results.result import Cell, Notice, Remedy, Result, Table, Tone
 from core.stats import intervals
 from core.stats.intervals import Interval
 
 STAYS_MET = 5
-_RUNS_PER_SQUARED_SKEW = 25  # Cochran's rule for a t interval.
 _SD_NOTE = "That of the standard deviation is too narrow where a long tail has not shown itself yet."
 _FEW_RUNS, _MOST_BARS = 10, 40
 
@@ -66,11 +65,13 @@ def report(
         warnings=warnings,
         leads=(Remedy("Allow for that error", lead),) * bool(experiment.fitted),
         tables={
-            "estimates": Table("The estimates", columns, rows, f"Each is a {100 * confidence:g}% interval. {_SD_NOTE}")
+            "estimates": Table(
+                "The estimates", columns, rows, f"Each is a {estimates.level(confidence)} interval. {_SD_NOTE}"
+            )
         },
         charts=(running_mean(values, settings, experiment), _histogram(singles, experiment)) if count > 2 else (),
         method=tuple(_method(settings, made)),
-        settings={"Confidence": f"{100 * confidence:g}%"}
+        settings={"Confidence": estimates.level(confidence)}
         | ({"Target half-width": wording.number(settings.half_width, 10)} if settings.half_width else {}),
     )
 
@@ -79,11 +80,11 @@ def running_mean(values: Floats, settings: PrecisionSettings, experiment: Experi
     """The first few runs are left out, since their intervals would dwarf the rest."""
     sizes = np.unique(np.geomspace(min(_FEW_RUNS, len(values) // 2 + 1), len(values), 200).round())
     means, half_widths = intervals.running_means(values, settings.confidence, sizes)
-    x, low, high = (tuple(each.tolist()) for each in (sizes, means - half_widths, means + half_widths))
+    x, low, high = (numbers(each) for each in (sizes, means - half_widths, means + half_widths))
     band = Series("band", x, low, upper=high)
-    y = Axis(wording.axis_label(f"Mean {experiment.output_name}", experiment.output_unit))
-    series = (band, Series("curve", x, tuple(means.tolist())))
-    caption = f"The band is the {100 * settings.confidence:g}% interval from the runs so far."
+    y = Axis(experiment.label(f"Mean {experiment.output_name}"))
+    series = (band, Series("curve", x, numbers(means)))
+    caption = f"The band is the {estimates.level(settings.confidence)} interval from the runs so far."
     return Chart(
         "The mean as the runs grow",
         Axis("Pairs of runs" if settings.antithetic else "Runs", log=True),
@@ -101,8 +102,8 @@ def _histogram(values: Floats, experiment: Experiment) -> Chart:
         width = math.ceil((span + 1) / bars)
         edges = low - 0.5 + width * np.arange(span // width + 2)
     runs = np.histogram(values, edges)[0].astype(float)
-    x = Axis(wording.axis_label(experiment.output_name, experiment.output_unit))
-    return Chart("The runs", x, Axis("Runs"), (Series("bars", tuple(edges.tolist()), tuple(runs.tolist())),))
+    x = Axis(experiment.label(experiment.output_name))
+    return Chart("The runs", x, Axis("Runs"), (Series("bars", numbers(edges), numbers(runs)),))
 
 
 def _headline(mean: Interval, count: int, settings: PrecisionSettings, experiment: Experiment) -> str:
@@ -111,8 +112,8 @@ def _headline(mean: Interval, count: int, settings: PrecisionSettings, experimen
     if not mean.se or mean.high is None:
         runs = "One run" if count == 1 else f"Each of {count:,} runs"
         return f"{runs} gave {name} = {wording.with_unit(wording.number(mean.estimate, 6), unit)}."
-    amount = wording.with_unit(wording.with_error(mean.estimate, mean.high - mean.estimate), unit)
-    return f"The mean {name} is {amount}, from {count:,} runs ({100 * settings.confidence:g}% confidence)."
+    amount = estimates.amount(mean, unit)
+    return f"The mean {name} is {amount}, from {count:,} runs ({estimates.level(settings.confidence)} confidence)."
 
 
 def _summary(
@@ -144,9 +145,8 @@ def _about_mean(values: Floats, wanted: int, settings: PrecisionSettings) -> Ite
         message = "Every run gave the same value. Check that the model draws from its inputs or uses its seed."
         yield Notice("constant-output", f"{message} If it counts a rare event, make many more runs.")
     else:
-        scores = (values - values[0]) / np.ptp(values)
-        skew = float(np.mean(((scores - scores.mean()) / scores.std()) ** 3))
-        if (enough := max(_FEW_RUNS, math.ceil(_RUNS_PER_SQUARED_SKEW * skew**2))) > count:
+        skew = intervals.skewness((values - values[0]) / np.ptp(values))
+        if (enough := max(_FEW_RUNS, math.ceil(intervals.RUNS_PER_SQUARED_SKEW * skew**2))) > count:
             code, cause = ("skewed", f"for so skewed an output (skewness {skew:.1f})")
             if count < _FEW_RUNS:
                 code, cause = "few-runs", "to tell whether the output is near normal"

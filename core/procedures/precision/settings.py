@@ -5,7 +5,6 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from core.procedures.procedure import Confidence, TableSettings
-from core.schema import invalid
 
 NAME = "precision"
 DEFAULT_RUNS, FIRST_RUNS = 100, 30
@@ -25,8 +24,7 @@ class PrecisionSettings(TableSettings):
 
     @model_validator(mode="after")
     def _check_precision(self) -> Self:
-        if self.results and (given := [key for key in ("replications", "antithetic") if getattr(self, key)]):
-            raise invalid(given[0], "The runs have been made already, so it has no use.")
+        self.refuse_beside_made_runs("replications", "antithetic")
         return self
 
     @property
@@ -38,5 +36,5 @@ class PrecisionSettings(TableSettings):
         return max(1, self.run_cap // self.runs_each)
 
     @property
-    def fewest_runs(self) -> int:
+    def fewest_replications(self) -> int:
         return self.replications or min(self.most_replications, FIRST_RUNS if self.half_width else DEFAULT_RUNS)

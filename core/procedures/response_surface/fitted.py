@@ -15,7 +15,7 @@ from core.inputs.factor import FactorSection
 from core.procedures.design import INTERCEPT, term_name
 from core.procedures.layout import Layout
 from core.procedures.made import Made
-from core.procedures.procedure import Goal
+from core.procedures.procedure import SIGNS, Goal
 from core.procedures.response_surface.settings import MOST_FACTORS, SurfaceSettings
 from core.results.chart import numbers
 from core.results.surface import Span, Surface
@@ -64,7 +64,7 @@ class Fitted:
                 Span(name, float(min(used)), float(max(used)), section.integer and name not in made.undeclared)
             )
         ends = {each.name: (each.low, each.high) for each in spans}
-        layout = Layout.of(made, settings.common_random_numbers is not False, ends)
+        layout = Layout.of(made, settings.may_share, ends)
         columns = quadratic.columns(layout.coded)[:, 1:]
         named = dict(zip((term_name(term, names) for term in quadratic.terms(len(names))[1:]), columns.T, strict=True))
         layout.check(named, "Add runs at other points, or leave a factor out of the `factors`.", "factors")
@@ -105,7 +105,7 @@ class Fitted:
             for span, x in zip(self.spans, best, strict=True)
         )
         options = np.array(list(itertools.product(*nearest)), dtype=float)
-        return options[(self._sign * self._rows(options) @ self.fit.coefficients).argmin()]
+        return options[(SIGNS[self.goal] * self._rows(options) @ self.fit.coefficients).argmin()]
 
     def coefficients(self) -> dict[str, Interval]:
         found = self.fit.intervals(np.eye(len(self.terms), len(self.fit.coefficients)), self.settings.confidence)
@@ -143,10 +143,8 @@ class Fitted:
         draws = self.fit.coefficients[:size] + noise * np.sqrt(df / generator.chisquare(df, (_DRAWS, 1)))
         tails = (1 + self.settings.confidence * np.array([-1, 1])) / 2
         ends = np.quantile(self._least(draws, _STARTS), tails, axis=0)
-        natures = self._quadratics(draws).natures(self.fit.floor)
-        return np.c_[np.minimum(ends[0], self.best), np.maximum(ends[1], self.best)], natures.count(
-            self.nature
-        ) / _DRAWS
+        alike = self._quadratics(draws).natures(self.fit.floor).count(self.nature)
+        return np.c_[np.minimum(ends[0], self.best), np.maximum(ends[1], self.best)], alike / _DRAWS
 
     def surface(self, unit: str | None) -> Surface:
         tail = (1 + self.settings.confidence) / 2
@@ -161,10 +159,6 @@ class Fitted:
             self.fit.misfit * self.misfits,
             numbers(self.best),
         )
-
-    @property
-    def _sign(self) -> int:
-        return 1 if self.goal == "minimise" else -1
 
     @property
     def _df(self) -> float:
@@ -186,4 +180,4 @@ class Fitted:
 
     def _least(self, coefficients: Floats, starts: int) -> Floats:
         corners = np.random.default_rng(0).choice([-1.0, 1.0], (starts, len(self.spans)))
-        return self._quadratics(self._sign * coefficients).least(np.unique(np.r_[corners, -corners], axis=0))
+        return self._quadratics(SIGNS[self.goal] * coefficients).least(np.unique(np.r_[corners, -corners], axis=0))

@@ -15,6 +15,7 @@ from core.procedures.response_surface import report
 from core.procedures.response_surface.fitted import Fitted, check_count, span_of
 from core.procedures.response_surface.settings import DEFAULT_RUNS, DESIGNS, SurfaceSettings
 from core.results.result import Result
+from core.results.surface import Span
 from core.running.requests import Steps
 from core.stats import quadratic, surface_designs
 from core.stats.regression import first_dependence
@@ -37,9 +38,7 @@ def planned(
         problem = f"A curve needs a range with three values or more, which '{narrow[0]}' does not have."
         raise BadInput(f"{problem} Widen it, or leave it out of the `factors`.", "factors")
     spans = [span_of(name, sections[name]) for name in names]
-    rows = (
-        tuple(map(lambda span, x: span.typed(x), spans, row)) for row in _coded(settings, len(names), generator)[::-1]
-    )
+    rows = (tuple(map(Span.typed, spans, row)) for row in _coded(settings, len(names), generator)[::-1])
     points = list(dict.fromkeys(rows))[::-1]
     coded = np.column_stack([span.coded(column) for span, column in zip(spans, np.array(points).T, strict=True)])
     if first_dependence(quadratic.columns(coded)):
@@ -65,7 +64,7 @@ def _coded(settings: SurfaceSettings, factors: int, generator: np.random.Generat
 
 def _run(settings: SurfaceSettings, experiment: Experiment) -> Steps[Made]:
     points = planned(settings, experiment.factors, experiment.streams.generator("design"))
-    each = settings.replications or max(1, min(DEFAULT_RUNS, settings.run_cap // len(points)))
+    each = settings.runs_at_each(len(points), DEFAULT_RUNS)
     if each == 1 and settings.design != "latin-hypercube":  # Repeats of the centre then measure the noise.
         points += points[-1:] * (_CENTRE_RUNS - 1)
     settings.check_cap(each * len(points), "The design", "use fewer `factors` or `replications`")

@@ -61,8 +61,8 @@ def report(fitted: Fitted, settings: SurfaceSettings, experiment: Experiment) ->
         charts=(overview(surface), _residuals(fitted, surface)),
         surface=surface,
         method=(
-            f"A quadratic in the coded factors, fitted by QR to the {fitted.layout.runs:,} runs of {fitted.made.source}"
-            f"{', allowing for its blocks' * bool(fitted.layout.blocks.size)}. {about_errors(fitted.fit)}",
+            f"A quadratic in the coded factors, fitted by QR to {fitted.layout.describe(fitted.made.source)}. "
+            f"{about_errors(fitted.fit)}",
             f"The best point is the surface's {extreme} within the ranges that were run. Its own range holds the best "
             f"points of {level} of 1,000 surfaces drawn from the coefficients' uncertainty. The value there is a "
             "prediction, which tends to flatter a point that was picked for it.",

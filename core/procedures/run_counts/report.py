@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
+from core.procedures import estimates
 from core.procedures.design import INTERCEPT
-from core.procedures.estimates import interval_chart
 from core.procedures.factors import factor_columns, levels_note
 from core.procedures.procedure import Experiment
 from core.procedures.registry import QUESTIONS
@@ -15,7 +15,7 @@ from core.procedures.run_counts.allocation import Allocation
 from core.procedures.run_counts.design import Design
 from core.procedures.run_counts.settings import NAME, CountsSettings
 from core.results import wording
-from core.results.chart import Axis, Chart, Series
+from core.results.chart import Axis, Chart, Series, numbers
 from core.results.result import Cell, Notice, Remedy, Result, Table
 from core.stats.intervals import Interval
 from core.stats.regression import LackOfFit, LeastSquares, lack_of_fit
@@ -28,12 +28,11 @@ def report(
     allocation: Allocation, design: Design, asked: int, settings: CountsSettings, experiment: Experiment
 ) -> Result:
     """`asked` is the number of runs that the pilot asked for."""
-    estimates, errors = (each[0].tolist() for each in allocation.coefficients(LeastSquares.of(design.matrix)))
-    tail = (1 - settings.confidence) / 2 / (len(estimates) if settings.joint else 1)
+    values, errors = (each[0].tolist() for each in allocation.coefficients(LeastSquares.of(design.matrix)))
+    tail = (1 - settings.confidence) / 2 / (len(values) if settings.joint else 1)
     t = float(special.stdtrit(settings.pilot - 1, 1 - tail))
     terms = {
-        name: Interval(b, se, b - t * se, b + t * se)
-        for name, b, se in zip(design.terms, estimates, errors, strict=True)
+        name: Interval(b, se, b - t * se, b + t * se) for name, b, se in zip(design.terms, values, errors, strict=True)
     }
     used, means = allocation.used[0], allocation.means[0]
     df = np.full(len(used), settings.pilot - 1.0)  # A count rests on its own variance, so further runs add little.
@@ -44,7 +43,7 @@ def report(
         *_about_fit(test, allocation, design),
         *_about_aliases(design),
     )
-    x = wording.axis_label(f"Coefficient of {experiment.output_name}", experiment.output_unit)
+    x = experiment.label(f"Coefficient of {experiment.output_name}")
     return Result(
         procedure=NAME,
         question=QUESTIONS[NAME].text,
@@ -52,7 +51,7 @@ def report(
         answer={
             "counts": counts,
             "required": required,
-            "coefficients": {name: each._asdict() for name, each in terms.items()},
+            "coefficients": estimates.as_answer(terms),
             "lack_of_fit": test and test._asdict(),
         },
         tone="doubt" if warnings else "good",
@@ -64,7 +63,7 @@ def report(
         },
         charts=(
             progress(allocation, settings.batch),
-            interval_chart("The coefficients and their intervals", x, _by_size(terms)),
+            estimates.interval_chart("The coefficients and their intervals", x, _by_size(terms)),
         ),
         method=tuple(_method(design, test, settings)),
         leads=(Remedy("Which runs should I make next?", {"procedure": "follow-up", "start_from": settings.name}),),
@@ -72,7 +71,7 @@ def report(
             "Method": settings.method,
             "Design": design.description,
             "Pilot": f"{settings.pilot * settings.batch:,} runs at each point, which asked for {asked:,} in all",
-            "Confidence": f"{100 * settings.confidence:g}%" + ", jointly" * settings.joint,
+            "Confidence": estimates.level(settings.confidence) + ", jointly" * settings.joint,
         },
     )
 
@@ -92,13 +91,11 @@ def bill(allocation: Allocation, asked: int, pilot_runs: int, settings: CountsSe
 
 
 def progress(allocation: Allocation, batch: int) -> Chart:
-    numbers = tuple(map(float, range(1, allocation.counts.shape[1] + 1)))
-    required, made = (
-        tuple((batch * each[0].astype(float)).tolist()) for each in (allocation.required, allocation.counts)
-    )
-    edges = tuple(each - 0.5 for each in (*numbers, len(numbers) + 1))
-    names = tuple(f"{each:.0f}" for each in numbers) if len(numbers) <= 32 else ()
-    series = (Series("bars", edges, made, "Made"), Series("marks", numbers, required, "Required", 1))
+    points = numbers(range(1, allocation.counts.shape[1] + 1))
+    required, made = (numbers(batch * each[0].astype(float)) for each in (allocation.required, allocation.counts))
+    edges = tuple(each - 0.5 for each in (*points, len(points) + 1))
+    names = tuple(f"{each:.0f}" for each in points) if len(points) <= 32 else ()
+    series = (Series("bars", edges, made, "Made"), Series("marks", points, required, "Required", 1))
     return Chart("Runs at each point", Axis("Design point", names=names), Axis("Runs"), series)
 
 
@@ -123,19 +120,16 @@ def _summary(
     doubts = [each.message for each in warnings if each.code in ("lack-of-fit", "aliased")]
     is_linear = all(len(set(term)) == len(term) for term in design.terms.values())
     if is_linear and not doubts and (main := next((name for name in clear if name in design.factors), None)):
-        b, high = effects[main].estimate or 0.0, effects[main].high or 0.0
-        amount = wording.with_unit(wording.with_error(2 * abs(b), 2 * (high - b)), experiment.output_unit)
-        yield (
-            f"Going from its low to its high level, {main} {'raises' if b > 0 else 'lowers'} it by {amount} on average."
-        )
+        way = "raises" if (effects[main].estimate or 0) > 0 else "lowers"
+        amount = estimates.amount(effects[main].times(2), experiment.output_unit, signed=False)
+        yield f"Going from its low to its high level, {main} {way} it by {amount} on average."
     yield from doubts
     if experiment.fitted:
         yield "These intervals take the fitted inputs as exact. Their error can be far larger than that of the runs."
 
 
 def _by_size(terms: dict[str, Interval]) -> dict[str, Interval]:
-    effects = ((name, each) for name, each in terms.items() if name != INTERCEPT)
-    return dict(sorted(effects, key=lambda item: -abs(item[1].estimate or 0)))
+    return estimates.by_size({name: each for name, each in terms.items() if name != INTERCEPT})
 
 
 def _about_runs(allocation: Allocation, required: list[int], settings: CountsSettings) -> Iterator[Notice]:
@@ -191,7 +185,7 @@ def _about_aliases(design: Design) -> Iterator[Notice]:
 def _coefficients(
     terms: dict[str, Interval], test: LackOfFit | None, design: Design, settings: CountsSettings
 ) -> Table:
-    columns = {"term": "Term", "estimate": "Coefficient", "se": "Standard error", "low": "From", "high": "To"}
+    columns = {"term": "Term"} | estimates.COLUMNS | {"estimate": "Coefficient"}
     note = levels_note(design.factors, design.levels)
     if test is not None:
         df = f"{test.df:,} and {test.error_df:,.0f} df"
@@ -201,10 +195,10 @@ def _coefficients(
 
 
 def _points(allocation: Allocation, design: Design, counts: list[int], required: list[int]) -> Table:
-    numbers = zip(
+    cells = zip(
         design.points, allocation.means[0].tolist(), allocation.variances[0].tolist(), required, counts, strict=True
     )
-    rows: list[tuple[Cell, ...]] = [(i, *point.values(), *rest) for i, (point, *rest) in enumerate(numbers, 1)]
+    rows: list[tuple[Cell, ...]] = [(i, *point.values(), *rest) for i, (point, *rest) in enumerate(cells, 1)]
     own = {"mean": "Mean", "variance": "Variance", "required": "Required", "runs": "Runs"}
     factors = factor_columns(design.factors, (*own, "point"))
     return Table("The points", {"point": "Point", **factors, **own}, rows)

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from core.procedures.design import MOST_POINTS, Resolution, check_size
 from core.procedures.factors import Values
-from core.procedures.procedure import Confidence, Settings
+from core.procedures.procedure import Confidence, Names, Settings
 from core.schema import invalid
 
 NAME = "run-counts"
@@ -20,10 +20,10 @@ class CountsSettings(Settings):
     With a `batch` above 1, each observation is the mean of so many runs, and the `pilot` counts observations.
     """
 
-    factors: Annotated[list[str], Field(min_length=1)] | None = None
+    factors: Names | None = None
     points: int | list[Values] | None = None
     resolution: Resolution | None = None
-    terms: Annotated[list[str], Field(min_length=1)] | None = None
+    terms: Names | None = None
     method: Method = "two-stage"
     pilot: int = 25
     batch: Annotated[int, Field(ge=1)] = 1

@@ -98,7 +98,7 @@ class Bifurcation:
         experiment, signs = self._experiment, np.where(np.arange(len(self._names)) < np.c_[list(wanted)], 1.0, -1.0)
         points = [experiment.at(values) for values in at_levels(np.r_[signs, -signs], self._levels)]
         numbers, counts = np.concatenate([*wanted.values()] * 2), [len(each) for each in wanted.values()]
-        if self._settings.common_random_numbers is False:
+        if not self._settings.may_share:
             seeds = experiment.streams.fresh_seeds(len(numbers))
         else:
             self._seeds = np.r_[
@@ -147,10 +147,9 @@ class Bifurcation:
             self._threshold,
             2 * len(self._heights),
             "Sequential bifurcation with mirror runs: a group of factors is dropped if its summed effect is surely "
-            "below "
-            "the threshold, split if it is surely above half of it, and otherwise run twice as often. Each test is a t "
-            f"interval at {100 * self._confidence:.3g}%, as are the effects shown. It assumes that no factor lowers "
-            "the output, and allows for interactions of two factors.",
+            "below the threshold, split if it is surely above half of it, and otherwise run twice as often. Each test "
+            f"is a t interval at {100 * self._confidence:.3g}%, as are the effects shown. It assumes that no factor "
+            "lowers the output, and allows for interactions of two factors.",
             tuple(self._notices(alone, is_capped)),
             (self._chart(),),
             {"groups": self._table()},

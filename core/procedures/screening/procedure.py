@@ -20,13 +20,13 @@ def screening(settings: ScreeningSettings, experiment: Experiment) -> Steps[Resu
 def _run(settings: ScreeningSettings, experiment: Experiment) -> Steps[Made]:
     parts = regression.planned(settings, experiment.factors, experiment.streams.generator("design"))
     points, is_random = sum(map(len, parts)), settings.method == "random"
-    each = settings.replications or (1 if is_random else max(1, min(DEFAULT_RUNS, settings.run_cap // points)))
+    each = settings.runs_at_each(points, 1 if is_random else DEFAULT_RUNS)
     settings.check_cap(each * points, "The design", "use fewer `factors` or `replications`")
     return run_points(
         experiment,
         parts,
         each,
-        each > 1 and settings.common_random_numbers is not False,
+        each > 1 and settings.may_share,
         "a random two-level design"
         if is_random
         else "a Plackett-Burman design" + " and its mirror" * settings.fold_over,

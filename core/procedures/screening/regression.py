@@ -18,6 +18,7 @@ from core.procedures.screening.settings import ScreeningSettings
 from core.results import wording
 from core.results.result import Notice, Remedy
 from core.stats import designs
+from core.stats.aliasing import are_orthogonal
 from core.stats.intervals import Interval
 from core.stats.linear import Fit
 from core.stats.stepwise import sparse_subset
@@ -41,10 +42,9 @@ def planned(
 
 
 def findings(made: Made, settings: ScreeningSettings, output: str) -> Findings:
-    layout = Layout.of(made, settings.common_random_numbers is not False)
+    layout = Layout.of(made, settings.may_share)
     names, coded, nuisance = list(layout.levels), layout.coded, layout.nuisance
-    products = coded.T @ np.c_[coded, nuisance]
-    is_orthogonal = np.count_nonzero(np.abs(products) > 1e-9) == len(names)
+    is_orthogonal = are_orthogonal(coded, nuisance)
     is_sparse = not is_orthogonal and np.linalg.matrix_rank(np.c_[nuisance, coded]) < len(names) + len(nuisance.T)
     if is_sparse and len(coded) >= 2 * len(names):
         layout.check(dict(zip(names, coded.T, strict=True)), "Leave one out of the `factors`.", "factors")
@@ -52,8 +52,8 @@ def findings(made: Made, settings: ScreeningSettings, output: str) -> Findings:
         raise BadInput(f"{len(coded):,} points are too few to screen {len(names):,} factors. Add runs.", "results")
     kept = sparse_subset(coded, nuisance, layout.means) if is_sparse else list(range(len(names)))
     fit = _fit(layout, coded[:, kept], is_orthogonal)
-    rows, measured = 2 * np.eye(len(kept), len(fit.coefficients), 1), [names[i] for i in kept]
-    strict = dict(zip(measured, fit.intervals(rows, estimates.joint(settings.confidence, len(names))), strict=True))
+    measured = [names[i] for i in kept]
+    strict = dict(zip(measured, fit.effects(len(kept), estimates.joint(settings.confidence, len(names))), strict=True))
     largest = max((abs(each.estimate or 0) for each in strict.values()), default=0.0)
     threshold = settings.threshold or float(f"{_USUAL_SHARE * largest:.2g}")
     unseen = _unseen(layout, kept, threshold, settings.confidence) if is_sparse else {}
@@ -66,12 +66,11 @@ def findings(made: Made, settings: ScreeningSettings, output: str) -> Findings:
     return Findings(
         layout.levels,
         verdicts,
-        dict(zip(measured, fit.intervals(rows, settings.confidence), strict=True)),
+        dict(zip(measured, fit.effects(len(kept), settings.confidence), strict=True)),
         threshold,
         len(np.unique(coded, axis=0)),
         f"Least squares on the {layout.runs:,} runs of {made.source}.{selected * bool(is_sparse)} {about_errors(fit)} "
-        "A "
-        "factor matters if its interval, widened to allow for all the factors, excludes 0 and reaches the threshold.",
+        "A factor matters if its interval, widened to allow for all the factors, excludes 0 and reaches the threshold.",
         (*made.notices, *layout.notices(fit), *_notices(layout, fit, settings, threshold, bool(is_sparse), found)),
         tables={"points": layout.table(output)},
     )
@@ -102,9 +101,7 @@ def _unseen(layout: Layout, kept: list[int], threshold: float, confidence: float
             column, verdicts[name] = layout.coded[:, index], "undecided"
             if column @ column - np.square(column @ basis).sum() > 1e-6:
                 fit = _fit(layout, layout.coded[:, [index, *kept]], False)
-                effect = fit.intervals(
-                    2 * np.eye(1, len(fit.coefficients), 1), estimates.joint(confidence, len(layout.levels))
-                )[0]
+                effect = fit.effects(1, estimates.joint(confidence, len(layout.levels)))[0]
                 verdicts[name] = "too small" if verdict_on(effect, threshold) == "too small" else "undecided"
     return verdicts
 
@@ -118,10 +115,8 @@ def _notices(
     points = {row.tobytes() for row in layout.coded + 0.0}
     is_folded = all(row.tobytes() in points for row in 0.0 - layout.coded)
     can_fold = settings.makes_own_runs and settings.method == "plackett-burman"
-    cure, fold = (
-        "Adding the mirror of each point clears them of it.",
-        Remedy("Fold the design over", {"fold_over": True}),
-    )
+    cure = "Adding the mirror of each point clears them of it."
+    fold = Remedy("Fold the design over", {"fold_over": True})
     if fit.test and fit.test.p < _MISFIT_LEVEL and fit.misfit**0.5 > threshold / 4 and not is_folded:
         message = (
             f"The factors' own effects miss the points by about {wording.about(fit.misfit**0.5)}, so they interact."

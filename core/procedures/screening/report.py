@@ -69,9 +69,7 @@ def _about_undecided(found: Findings, settings: ScreeningSettings) -> Iterator[N
 
 
 def chart(found: Findings, experiment: Experiment) -> Chart:
-    label = wording.axis_label(f"Effect on {experiment.output_name}", experiment.output_unit)
-    caption = "An effect is the mean at high less the mean at low."
-    return estimates.interval_chart("The largest effects", label, estimates.by_size(found.effects), caption)
+    return estimates.effects_chart("The largest effects", found.effects, experiment)
 
 
 def _table(found: Findings) -> Table:

@@ -1,1 +1,1 @@
-"""How long should I run it? Where a series has settled, and its mean from there on."""
+"""How long should it warm up? Where a series has settled, and its mean from there on."""

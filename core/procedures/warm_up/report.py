@@ -82,7 +82,7 @@ def welch_plot(settling: Settling, timeline: Timeline, experiment: Experiment) -
         Series("limit", (), (float(average[settling.dropped :].mean()),), "Mean after the warm-up"),
         Series("curve", (cut, cut), (float(smooth.min()), float(smooth.max())), "End of the warm-up", 1),
     ]
-    y = Axis(wording.axis_label(experiment.output_name, experiment.output_unit))
+    y = Axis(experiment.label(experiment.output_name))
     caption = (
         f"The faint line is the average of {wording.count(count, 'run')}. The curve should be level after the warm-up."
     )

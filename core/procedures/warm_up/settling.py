@@ -56,10 +56,8 @@ class Settling:
         It is from a line through each run's batch means. Few runs are cut into more, to have enough to go by.
         """
         count = min(max(2, steady_state.BATCHES // len(self.runs)), len(self.average) - self.dropped)
-        means, places = (
-            np.array([self._batch_means(run, count) for run in self.runs]),
-            np.arange(count) - (count - 1) / 2,
-        )
+        means = np.array([self._batch_means(run, count) for run in self.runs])
+        places = np.arange(count) - (count - 1) / 2
         slope, df = means.mean(axis=0) @ places / (places @ places), len(means) * (count - 1) - 1
         misses = means - means.mean(axis=1, keepdims=True) - slope * places
         error = np.sqrt(np.square(misses).sum() / df / len(means) / (places @ places))
