@@ -9,6 +9,7 @@ from core.procedures.procedure import Settings
 from ui.widgets.fields import Number
 from ui.widgets.form import Form
 from ui.widgets.rows import Rows
+from ui.wizards.common_fields import goal_field, noise_fields
 from ui.wizards.made import MadeForm
 from ui.wizards.wizard import Step, Wizard
 
@@ -23,11 +24,11 @@ class CompareWizard(Wizard):
         select = "Runs are then added until one is chosen that is the best, or this close to it."
         indifference = Number("indifference", "Smallest difference that matters", select, "none: make only those runs")
         self._first = MadeForm(self, [scenarios])
-        self._test = Form([self.goal_field(), runs, indifference], self.noise_fields(), "Random numbers and confidence")
+        self._test = Form([goal_field(), runs, indifference], noise_fields(), "Random numbers and confidence")
         return [
             Step("the scenarios", self._first),
             Step("the test", self._test),
-            Step("the run", Form(self.common_fields())),
+            self.run_step(),
         ]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:

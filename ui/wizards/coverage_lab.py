@@ -2,6 +2,7 @@
 
 from ui.widgets.fields import Choice, Number
 from ui.widgets.form import Form
+from ui.wizards.common_fields import confidence_field, name_field
 from ui.wizards.wizard import Step, Wizard
 
 _NOISE = {"normal": "Normal, as the method assumes", "skewed": "Skewed, as a queue's output is"}
@@ -15,7 +16,7 @@ class LabWizard(Wizard):
                 Number(
                     "macro_replications", "Repeats of each case", "1,000 give a coverage to about 1.5 points.", "1000"
                 ),
-                self.confidence_field(),
+                confidence_field(),
             ]
         )
-        return [Step("the experiment", experiment), Step("the run", Form([self.name_field()]))]
+        return [Step("the experiment", experiment), Step("the run", Form([name_field()]))]

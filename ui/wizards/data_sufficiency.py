@@ -8,6 +8,7 @@ from core.study.estimate import Estimate
 from ui.widgets import fields
 from ui.widgets.fields import Check, Choice, Number, Text
 from ui.widgets.form import Form
+from ui.wizards.common_fields import output_field
 from ui.wizards.wizard import Step, Wizard
 
 MOST_REPEATS = 101
@@ -32,7 +33,7 @@ class SufficiencyWizard(Wizard):
     def steps(self) -> list[Step]:
         self._question = Form(
             [
-                self.output_field(),
+                output_field(self.study),
                 Choice("method", "Guard against", _METHOD_HELP, _METHODS),
                 Choice(
                     "schedule", "Grow the data", "Each stage pretends that you have more, and tests again.", _SCHEDULES
@@ -68,7 +69,7 @@ class SufficiencyWizard(Wizard):
         )
         self._repeats = Number("repeats", "Repeats", "One pass is noisy. Repeats give a steady answer and its range.")
         cap = Number("max_observations", "Most observations", "Beyond this, the answer is 'more than'.", "10,000,000")
-        last = Form([self._repeats], [cap, *self.common_fields("1,000,000 for each repeat")], "Limits and name")
+        last = Form([self._repeats], [cap, *self.run_fields("1,000,000 for each repeat")], "Limits and name")
         return [Step("the question", self._question), Step("the run", last)]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:

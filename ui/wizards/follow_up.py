@@ -56,8 +56,7 @@ class FollowUpWizard(Wizard):
             ],
             "Priors and stopping",
         )
-        last = Form(self.common_fields())
-        return [Step("the first runs", self._first), Step("the next runs", self._rounds), Step("the run", last)]
+        return [Step("the first runs", self._first), Step("the next runs", self._rounds), self.run_step()]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
         assert isinstance(settings, FollowUpSettings)

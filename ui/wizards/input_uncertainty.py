@@ -6,6 +6,7 @@ from core.procedures.input_uncertainty.settings import MOST_RUNS
 from core.procedures.procedure import Settings
 from ui.widgets.fields import Choice, Number
 from ui.widgets.form import Form
+from ui.wizards.common_fields import confidence_field, output_field
 from ui.wizards.wizard import Step, Wizard
 
 _METHODS = {"bootstrap": "Bootstrap: the more reliable", "delta": "Delta method: far fewer runs and scenarios"}
@@ -35,14 +36,14 @@ class UncertaintyWizard(Wizard):
         by_hand = " With run sheets, choose the delta method." * self.is_run_by_hand
         self._question = Form(
             [
-                self.output_field(),
+                output_field(self.study),
                 Choice("method", "Method", f"The bootstrap takes thousands of runs.{by_hand}", _METHODS),
                 Number(
                     "replications", "Runs at the fitted inputs", "These give the mean and the usual interval.", "200"
                 ),
             ],
             [
-                self.confidence_field(),
+                confidence_field(),
                 Choice("resampling", "Resample", "An empirical input is always resampled from its data.", _RESAMPLING),
                 Number("resamples", "Resamples", "More give steadier ends and shares.", "200"),
                 Choice("differences", "Step each parameter", "", _DIFFERENCES),
@@ -50,11 +51,10 @@ class UncertaintyWizard(Wizard):
             ],
             "Confidence, resampling and other families",
         )
-        last = Form(self.common_fields(f"{MOST_RUNS:,}"))
         return [
             Step("the question", self._question),
             Step("the plan, which you can change later", _plan_form()),
-            Step("the run", last),
+            self.run_step(f"{MOST_RUNS:,}"),
         ]
 
     def check(self, settings: Settings) -> None:

@@ -12,9 +12,9 @@ from core.procedures.run_table import names_scenarios, table_in, useful_columns
 from core.study import edits
 from core.study.study import Study
 from ui import dialogs
-from ui.widgets.fields import Checks, Choice, Field, FilePath
+from ui.widgets.fields import Choice, Field, FilePath
 from ui.widgets.form import Form
-from ui.wizards.design import WHERE_TO_RANGE
+from ui.wizards.common_fields import WHERE_TO_RANGE, factors_field, output_field
 from ui.wizards.wizard import Wizard
 
 _COLUMNS: dict[Reading, str] = {
@@ -38,13 +38,13 @@ class MadeForm(Form):
         table = f"A row for each run, and a column for the output. {_COLUMNS[self._settings.reads]}"
         self._source = Choice("source", "Start from", "", sources)
         self._column = Choice("column", "Output", "The column that holds the results.")
-        self._factors = Checks("factors", "Factors", WHERE_TO_RANGE, (), ())
+        self._factors = factors_field("Factors", ())
         self._own, self._expert_keys, self._path = [field.key for field in own], [field.key for field in expert], ""
         file = FilePath(
             "results", "Table", table, lambda: dialogs.file_to_open(self, "Choose the table", dialogs.DATA_FILES)
         )
         analysis = Choice("start_from", "Analysis", "Its runs are taken from the log where they are kept.", earlier)
-        fields = [self._source, file, analysis, wizard.output_field(), self._column, self._factors, *own]
+        fields = [self._source, file, analysis, output_field(wizard.study), self._column, self._factors, *own]
         kept = [field for field in fields if field.key in self._keys or field.key not in ("start_from", "factors")]
         super().__init__(kept, expert, fold_title)
 

@@ -4,9 +4,9 @@ from core.procedures.optimise.settings import DEFAULT_BUDGET, OptimiseSettings
 from core.procedures.optimise.space import Space, searchable
 from core.procedures.procedure import Settings
 from ui.widgets import fields
-from ui.widgets.fields import Checks, Text
+from ui.widgets.fields import Text
 from ui.widgets.form import Form
-from ui.wizards.design import WHERE_TO_RANGE
+from ui.wizards.common_fields import confidence_field, factors_field, goal_field, output_field
 from ui.wizards.wizard import Step, Wizard
 
 
@@ -19,17 +19,17 @@ class OptimiseWizard(Wizard):
         )
         question = Form(
             [
-                self.output_field(),
-                self.goal_field(),
-                Checks("factors", "Factors to search", WHERE_TO_RANGE, names, names),
+                output_field(self.study),
+                goal_field(),
+                factors_field("Factors to search", names),
                 Text("constraints", "Constraints", example, "none", fields.read_list, "; ".join),
             ],
-            [self.confidence_field()],
+            [confidence_field()],
             "Confidence",
         )
-        last = Form(self.common_fields(f"{DEFAULT_BUDGET:,}"))
-        last.fields["max_runs"].help.setText("The search spends them all. More runs find a better point.")
-        return [Step("the question", question), Step("the run", last)]
+        last = self.run_step(f"{DEFAULT_BUDGET:,}")
+        last.form.fields["max_runs"].help.setText("The search spends them all. More runs find a better point.")
+        return [Step("the question", question), last]
 
     def check(self, settings: Settings) -> None:
         assert isinstance(settings, OptimiseSettings)

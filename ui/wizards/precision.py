@@ -7,7 +7,7 @@ from core.procedures.precision.settings import DEFAULT_RUNS, FIRST_RUNS
 from core.procedures.procedure import Settings, TableSettings
 from ui.widgets import fields
 from ui.widgets.fields import Check, Choice, Number, Text
-from ui.widgets.form import Form
+from ui.wizards.common_fields import confidence_field
 from ui.wizards.made import MadeForm
 from ui.wizards.wizard import Step, Wizard
 
@@ -31,7 +31,7 @@ class PrecisionWizard(Wizard):
                     "quantiles", "Quantiles", "Of a run's output. Such as: 0.5; 0.9", "none", _read_shares, _show_shares
                 ),
                 Number("threshold", "Threshold", "Gives the probability that a run's output is above it.", "none"),
-                self.confidence_field(),
+                confidence_field(),
                 Check(
                     "antithetic",
                     "Make the runs in antithetic pairs",
@@ -40,7 +40,7 @@ class PrecisionWizard(Wizard):
             ],
             "Quantiles, a probability, the confidence and pairs",
         )
-        return [Step("the question", self._question), Step("the run", Form(self.common_fields()))]
+        return [Step("the question", self._question), self.run_step()]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
         values = MadeForm.to_fields(self.study, settings.written())

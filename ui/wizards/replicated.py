@@ -8,6 +8,7 @@ from core.results import wording
 from ui.widgets.basics import label
 from ui.widgets.fields import Field
 from ui.widgets.form import Form
+from ui.wizards.common_fields import noise_fields
 from ui.wizards.made import MadeForm
 from ui.wizards.wizard import Step, Wizard
 
@@ -36,12 +37,12 @@ class ReplicatedWizard(Wizard):
 
     def steps(self) -> list[Step]:
         self._first, self._own, self._size = MadeForm(self, []), self.design_fields(), label(role="strong")
-        noise = self.noise_fields(self.shares_by_default)
+        noise = noise_fields(self.shares_by_default)
         self._design = Form([*self.analysis_fields(), *self._own], noise, "Random numbers and confidence", self._size)
         return [
             Step("the factors", self._first),
             Step("the design", self._design),
-            Step("the run", Form(self.common_fields())),
+            self.run_step(),
         ]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from core.procedures.procedure import Settings
 from core.procedures.response_surface.procedure import planned
 from core.procedures.response_surface.settings import DEFAULT_RUNS, SurfaceSettings
 from ui.widgets.fields import Choice, Field, Number
+from ui.wizards.common_fields import goal_field
 from ui.wizards.replicated import ReplicatedWizard
 
 _DESIGNS = {
@@ -25,7 +26,7 @@ class SurfaceWizard(ReplicatedWizard):
         return [name for name, each in self.study.setup.all_factors().items() if has_middle(each)]
 
     def analysis_fields(self) -> list[Field]:
-        return [self.goal_field()]
+        return [goal_field()]
 
     def design_fields(self) -> list[Field]:
         self._kind = Choice("design", "Design", "", _DESIGNS)

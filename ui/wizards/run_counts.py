@@ -2,19 +2,60 @@
 
 from typing import Any
 
+from core.errors import BadInput
+from core.procedures.factors import varied
 from core.procedures.procedure import Settings
+from core.procedures.run_counts.design import Design
 from core.procedures.run_counts.settings import CountsSettings
-from ui.widgets.fields import Check, Choice, Number
+from core.study.study import Study
+from ui.widgets import fields
+from ui.widgets.fields import Check, Choice, Number, Text
 from ui.widgets.form import Form
-from ui.wizards.design import DesignForm
+from ui.widgets.rows import Rows
+from ui.wizards.common_fields import confidence_field, factors_field, output_field
 from ui.wizards.wizard import Step, Wizard
 
 _METHODS = {"two-stage": "All at once, after the pilot (two-stage)", "sequential": "Run by run (sequential)"}
+_KINDS = {
+    None: "A two-level design that suits the terms",
+    "points": "A two-level design of a set size",
+    "resolution": "The smallest fraction of a set resolution",
+    "own": "My own points",
+}
+
+
+def _design_form(study: Study) -> Form:
+    names = varied(study.setup.all_factors())
+    return Form(
+        [
+            output_field(study),
+            factors_field("Factors to vary", names),
+            Choice("design", "Design", " ", _KINDS),
+            Number("points", "Points", "4, 8, 16 and so on.", "such as 8"),
+            Number(
+                "resolution", "Resolution", "3 separates the main effects, and 5 their interactions too.", "such as 4"
+            ),
+            Rows(
+                "own",
+                "Points",
+                "A row for each. A blank cell keeps the factor's value.",
+                list(study.setup.all_factors()),
+            ),
+            Text(
+                "terms",
+                "Terms",
+                f"Such as: {'; '.join([*names[:2], ':'.join(names[:2]) if names[1:] else ''.join(names) + '^2'])}",
+                "the main effects",
+                fields.read_list,
+                "; ".join,
+            ),
+        ]
+    )
 
 
 class CountsWizard(Wizard):
     def steps(self) -> list[Step]:
-        self._design = DesignForm(self.study, self.output_field())
+        self._design = _design_form(self.study)
         runs = Form(
             [
                 Number(
@@ -26,24 +67,38 @@ class CountsWizard(Wizard):
                 Choice("method", "Add the missing runs", "Two-stage is safer for a skewed output.", _METHODS),
             ],
             [
-                self.confidence_field(),
+                confidence_field(),
                 Check("joint", "Make all the intervals hold at once", "By Bonferroni's method, which widens them."),
                 Number("batch", "Runs to an observation", "Averaging runs in batches tames a skewed output.", "1"),
             ],
             "Confidence and batches",
         )
-        last = Form(self.common_fields())
-        return [Step("the design", self._design), Step("the pilot", runs), Step("the run", last)]
+        return [Step("the design", self._design), Step("the pilot", runs), self.run_step()]
 
     def to_fields(self, settings: Settings) -> dict[str, Any]:
-        return DesignForm.to_fields(settings.written())
+        values = settings.written()
+        if isinstance(values.get("points"), list):
+            return {**values, "design": "own", "own": values["points"], "points": None}
+        return {**values, "design": next((key for key in ("points", "resolution") if key in values), None)}
 
     def from_fields(self, values: dict[str, Any]) -> dict[str, Any]:
-        return DesignForm.from_fields(values)
+        if "design" not in values:
+            return values
+        if (kind := values.pop("design")) and values[kind] is None:
+            raise BadInput("Fill this in for that design.", key=kind)
+        own = values.pop("own")
+        return values | {"points": own or values["points"]}
 
     def adapt(self) -> None:
-        self._design.adapt()
+        kind = self._design.fields["design"].value()
+        self._design.fields["design"].help.setText(" ")
+        self._design.hide_only({"points", "resolution", "own", *["factors"] * (kind == "own")} - {kind})
 
     def check(self, settings: Settings) -> None:
         assert isinstance(settings, CountsSettings)
-        self._design.check(self.study, settings)
+        try:
+            design = Design.of(settings, self.study.setup.all_factors())
+        except BadInput as error:
+            error.key = "own" if error.key == "points" and isinstance(settings.points, list) else error.key
+            raise
+        self._design.fields["design"].help.setText(f"That is {design.description}.")

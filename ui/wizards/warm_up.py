@@ -2,6 +2,7 @@
 
 from ui.widgets.fields import Number
 from ui.widgets.form import Form
+from ui.wizards.common_fields import confidence_field, output_field
 from ui.wizards.wizard import Step, Wizard
 
 
@@ -11,6 +12,6 @@ class WarmUpWizard(Wizard):
     def steps(self) -> list[Step]:
         runs = "Each should be several times as long as the warm-up. With 1, the mean comes from batches of that run."
         question = Form(
-            [self.output_field(), Number("replications", "Runs", runs, "20")], [self.confidence_field()], "Confidence"
+            [output_field(self.study), Number("replications", "Runs", runs, "20")], [confidence_field()], "Confidence"
         )
-        return [Step("the question", question), Step("the run", Form(self.common_fields()))]
+        return [Step("the question", question), self.run_step()]

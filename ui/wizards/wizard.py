@@ -19,8 +19,9 @@ from core.study.study import Study
 from ui import dialogs, preferences
 from ui.widgets.basics import Note, button, clear, column, fill, footer, label, panel, scrolling
 from ui.widgets.errors import error_note
-from ui.widgets.fields import Choice, Field, Number, Text
+from ui.widgets.fields import Choice, Field, Number
 from ui.widgets.form import Form
+from ui.wizards.common_fields import name_field
 from ui.worker import Job, LatestJob
 
 
@@ -90,35 +91,10 @@ class Wizard(QWidget):
         """The settings to run and their cost, given the cost of `trial_settings`."""
         return self.settings, trial
 
-    def output_field(self) -> Field:
-        """A choice where the model's outputs are known without running it."""
-        help_text = "The result of the model that your decision rests on."
-        try:
-            outputs = self.study.model().likely_outputs()
-        except BadInput:
-            outputs = ()
-        if outputs:
-            return Choice("output", "Output", help_text, {name: name for name in outputs})
-        return Text("output", "Output", help_text, "the model's only output")
+    def run_step(self, default_cap: str = f"{MOST_RUNS:,}") -> Step:
+        return Step("the run", Form(self.run_fields(default_cap)))
 
-    def confidence_field(self) -> Field:
-        return Number("confidence", "Confidence", "How often an interval should hold the truth.", "0.95")
-
-    def goal_field(self) -> Field:
-        return Choice("goal", "The output is better when it is", "", {"minimise": "Lower", "maximise": "Higher"})
-
-    def noise_fields(self, shares_by_default: bool = True) -> list[Field]:
-        usual = "common to the points" if shares_by_default else "independent"
-        options = {None: f"As usual: {usual}, or as a table's replications show", True: "Common", False: "Independent"}
-        common = Choice(
-            "common_random_numbers", "Random numbers", "Common ones make differences more precise.", options
-        )
-        return [common, self.confidence_field()]
-
-    def name_field(self) -> Field:
-        return Text("name", "Name of this analysis", "In the study tree and the reports.")
-
-    def common_fields(self, default_cap: str = f"{MOST_RUNS:,}") -> list[Field]:
+    def run_fields(self, default_cap: str) -> list[Field]:
         warm_up = []
         with suppress(BadInput):  # A model that has no series has no warm-up to set.
             if procedure_of(self.settings.procedure).needs_model:
@@ -129,7 +105,7 @@ class Wizard(QWidget):
         return [
             *warm_up,
             Number("max_runs", "Most runs", "The analysis stops at this many, and says that it did.", default_cap),
-            self.name_field(),
+            name_field(),
         ]
 
     def show_settings(self, study: Study, settings: Settings) -> None:
