@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-MESSAGE = "Preparing fast code for this computer. That takes some seconds, the first time only."
+MESSAGE = "Preparing fast code for this computer. That takes some seconds, usually just once."
 
 under_way = threading.Event()
 _hearers: list[Callable[[str], None]] = []

@@ -63,7 +63,7 @@ def tutorial(view: StudyView) -> None:
     study = drawing.with_first_network(document.study)
     assert study.setup.model is not None
     keys = study.setup.model.written()
-    keys["stations"]["station"]["servers"] = "doctors"
+    keys["run_length"], keys["stations"]["station"]["servers"] = 300, "doctors"
     study = study.changed(factors={"doctors": {"value": 2, "integer": True}})
     document.edit("draw the clinic", edits.with_model(study, keys))
     save_test_run(view, "station", "tutorial-network.png")

@@ -50,11 +50,13 @@ class StudyCommands:
                 private.discard()
             self._window.show_document(None)
 
-    def add_to_desktop(self) -> None:
+    def add_to_desktop(self) -> bool:
         try:
             self._window.pane.show_message(desktop.add())
         except BadInput as error:
             self._window.pane.show_error(error)
+            return False
+        return True
 
     def save(self) -> bool:
         document = self._window.document
@@ -85,8 +87,9 @@ class StudyCommands:
         window.finish_typing()
         if window.document.workspace.is_changed_elsewhere(path):
             question = f"{path.name} has been changed by another window or program. Replace its setup with this one?"
-            if not dialogs.ask(window, f"{question} Finished runs are kept from both.", ["Replace"]):
-                return False
+            answer = dialogs.ask(window, f"{question} Finished runs are kept from both.", ["Save as…", "Replace"])
+            if answer != "Replace":
+                return answer is not None and self.save_as()
         try:
             window.document.save(path)
             preferences.remember(path)

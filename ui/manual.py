@@ -4,7 +4,7 @@ import itertools
 import re
 from typing import Any, Self
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QRegularExpression, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QDesktopServices,
@@ -26,7 +26,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QTextBrow
 
 import resources
 from ui import theme
-from ui.widgets.basics import button, column, panel, row
+from ui.widgets.basics import button, column, label, panel, row
 
 _PAGE = Qt.ItemDataRole.UserRole
 
@@ -57,12 +57,14 @@ class Manual(QWidget):
         for page, title in contents().items():
             QListWidgetItem(title, self._pages).setData(_PAGE, page)
         self.text, self._back = _Reader(), button("Back", self._go_back)
-        side = panel(column(row(self._back, self._search), self._pages, margin=10), "contents")
+        self._nothing = label("No page has all those words.", "muted")
+        self._nothing.hide()
+        side = panel(column(row(self._back, self._search), self._nothing, self._pages, margin=10), "contents")
         side.setFixedWidth(290)
         self.setLayout(row(side, self.text, spacing=0))
         self._pages.currentItemChanged.connect(lambda item: self._show(item.data(_PAGE)) if item else None)
         self._search.textChanged.connect(self._filter)
-        self._search.returnPressed.connect(self._find_next)
+        self._search.returnPressed.connect(self._go_to_match)
         self.text.anchorClicked.connect(self._follow)
         QShortcut(QKeySequence.StandardKey.Find, self, self._search.setFocus)
         QShortcut(QKeySequence.StandardKey.Cancel, self, self.close)
@@ -97,20 +99,25 @@ class Manual(QWidget):
         self._show(link.path().removesuffix(".md") or self.page)
         self.text.go_to_heading(link.fragment())
 
-    def _filter(self, words: str) -> None:
-        found = [page for page in contents() if words.casefold() in _text(page).casefold()]
+    def _filter(self, query: str) -> None:
+        found = _pages_with(query)
         for item in map(self._pages.item, range(self._pages.count())):
             item.setHidden(item.data(_PAGE) not in found)
-        if found and self.page not in found:
+        self._nothing.setVisible(not found)
+
+    def _go_to_match(self) -> None:
+        found = _pages_with(self._search.text())
+        if found and (self.page == "index" or self.page not in found):
             self._show(found[0])
         else:
-            self.text.moveCursor(QTextCursor.MoveOperation.Start)
             self._find_next()
 
     def _find_next(self) -> None:
-        if (words := self._search.text()) and not self.text.find(words):
-            self.text.moveCursor(QTextCursor.MoveOperation.Start)
-            self.text.find(words)
+        if patterns := _patterns(self._search.text()):
+            pattern = QRegularExpression("|".join(patterns))
+            if not self.text.find(pattern):
+                self.text.moveCursor(QTextCursor.MoveOperation.Start)
+                self.text.find(pattern)
 
 
 class _Reader(QTextBrowser):
@@ -160,6 +167,19 @@ def anchor_of(heading: str) -> str:
 
 def _text(page: str) -> str:
     return (resources.MANUAL / f"{page}.md").read_text(encoding="utf-8")
+
+
+def _patterns(query: str) -> list[str]:
+    """One for each word, by which 'warmup' finds 'warm-up' and 'warm up'."""
+    return ["[-_ ]?".join(word) for word in re.findall(r"[^\W_]+", query)]
+
+
+def _pages_with(query: str) -> list[str]:
+    """Those that have every word, the page that has most of them first."""
+    counts = {
+        page: [len(re.findall(each, _text(page), re.IGNORECASE)) for each in _patterns(query)] for page in contents()
+    }
+    return sorted((page for page in counts if all(counts[page])), key=lambda page: -sum(counts[page]))
 
 
 def _fence(block: QTextBlock) -> str | None:

@@ -42,8 +42,8 @@ class StartPage(QWidget):
         examples = [Card(e.title, e.description, partial(commands.open_example, name)) for name, e in EXAMPLES.items()]
         top = row(label("Suffice", "hero"))
         if desktop.is_wanted():
-            offer = button("Add Suffice to this computer's menu", commands.add_to_desktop, "link")
-            offer.clicked.connect(offer.hide)
+            offer = button("Add Suffice to this computer's menu", role="link")
+            offer.clicked.connect(lambda: offer.setHidden(commands.add_to_desktop()))
             fill(top, offer, 10)
         fill(top, button("Open a study…", commands.open))
         content = column(

@@ -143,7 +143,11 @@ def _style_sheet(t: Theme) -> str:
         QPushButton[role=""]:checked {{ background: {paper}; border-color: {ink}; }}
         Card {{ border-radius: 8px; padding: 0; }}
         Card:checked, Card[role="question"] {{ background: {paper}; border-color: {ink}; }}
-        Card:hover, Card:focus {{ border: 2px solid {ink}; }}
+        Card:hover {{ border: 2px solid {ink}; }}
+        Card:focus {{ border: 3px solid {t.text}; }}
+        Canvas {{ border: 1px solid {t.page}; }}
+        Canvas:focus {{ border-color: {ink}; }}
+        CompileNotice {{ background: {paper}; color: {ink}; padding: 0 12px; }}
         #drop {{ border: 2px dashed {t.line}; border-radius: 10px; }}
         #footer {{ border-top: 1px solid {t.line}; }}
         #contents, #contents QListWidget {{ background: {t.panel}; border: none; }}

@@ -18,7 +18,7 @@ from ui.commands import StudyCommands
 from ui.menus import Menus
 from ui.start import StartPage
 from ui.widgets.basics import clear, column, panel
-from ui.widgets.compile_bar import CompileBar
+from ui.widgets.compile_notice import CompileNotice
 from ui.widgets.pane import Pane
 
 if TYPE_CHECKING:
@@ -39,9 +39,8 @@ class MainWindow(QMainWindow):
         self.commands, self.histories = StudyCommands(self), QUndoGroup(self)
         self._menus, self._centre = Menus(self), column()
         keyboard.bind(self)
-        body = column(self._centre, CompileBar(), spacing=0)
-        body.setStretch(0, 1)
-        self.setCentralWidget(panel(body))
+        self.setCentralWidget(panel(self._centre))
+        CompileNotice(self)
         self.show_document(None)
         theme.apply(preferences.theme())  # Last, or a widget would be styled again for each parent that it gains.
 

@@ -28,6 +28,9 @@ def read_description(path: Path) -> Study:
         for key, name in named.items():
             if name and name not in data:
                 with place(key):
+                    if not (missing := path.parent / name).exists():
+                        cure = f"Put it back, or write where it is now in {path.name}."
+                        raise BadInput(f"The file {missing} was not found. {cure}")
                     data[name] = DataFile(files.read_bytes(path.parent / name))
     return Study(setup, path.absolute().parent, data)
 

@@ -90,3 +90,12 @@ def test_the_desktop_entry_starts_this_program_and_can_be_removed(tmp_path, monk
     assert f'type="{entry["MimeType"][:-1]}"' in (tmp_path / "mime/packages/suffice.xml").read_text()
     suffice("desktop", "--remove")
     assert list(tmp_path.rglob("suffice.*")) == []
+
+
+def test_a_data_file_that_has_moved_is_named_and_a_saved_study_has_its_own(tmp_path, suffice):
+    suffice("example", "honest-interval", tmp_path)
+    answer = suffice("run", tmp_path / "study.toml", "--save", tmp_path / "study.suffice")[1]
+    (tmp_path / "synthetic-times.csv").rename(tmp_path / "moved.csv")
+    status, _, complaint = suffice("run", tmp_path / "study.toml")
+    assert (status, "synthetic-times.csv was not found. Put it back" in complaint) == (2, True)
+    assert suffice("run", tmp_path / "study.suffice")[:2] == (0, answer)

@@ -23,11 +23,12 @@ def test_the_tutorial_says_what_the_window_does(user, tmp_path, suffice):
         user.click("Next")
     user.click("Draw a network")
     user.sees("is overloaded")
+    user.type("run_length", "300")
     user.window.study.page.choose(Chosen("station"))
     for text in ("2", "doctors"):
         user.type("servers", text)
     user.click("Test run")
-    assert round(user.until(lambda: user.window.study.page.trial).answer["wait"]) == 8
+    assert round(user.until(lambda: user.window.study.page.trial).answer["wait"]) == 7
     for _ in range(2):
         user.click("Next")
     user.type("repeats", "3")
@@ -40,9 +41,12 @@ def test_the_tutorial_says_what_the_window_does(user, tmp_path, suffice):
         table.setCurrentCell(1, position)
         user.qtbot.keyClicks(table, text[0])
         user.qtbot.keyClicks(table.focusWidget(), text[1:])
+    user.click("Next")
+    user.type("replications", "1000")
     compared = run_wizard(user)
+    assert compared.tone == "good"
     said = " ".join([honest.headline, *honest.summary, compared.headline])
-    for figure in ("7.2 to 8.8 min", "lies from 3 to 15 min", "6.5 ± 2.1 min below"):
+    for figure in ("6.3 to 7.9 min", "lies from 3 to 13 min", "5.96 ± 0.33 min below"):
         assert figure in said and figure in tutorial
 
     user.picks(tmp_path / "clinic.suffice")
@@ -67,7 +71,9 @@ def test_the_manual_follows_links_goes_back_and_searches(user):
     assert (manual.page, manual.text.verticalScrollBar().value() > 500) == ("models", True)
     user.button("Back", manual).click()
     assert manual.page == "index"
-    manual.findChild(QLineEdit).setText("mser-5")
-    pages = manual.findChild(QListWidget)
+    search, pages = manual.findChild(QLineEdit), manual.findChild(QListWidget)
+    user.qtbot.keyClicks(search, "mser warmup\r")
     shown = [pages.item(row).text() for row in range(pages.count()) if not pages.item(row).isHidden()]
-    assert (shown, manual.text.textCursor().selectedText()) == (["How long should it warm up?"], "MSER-5")
+    assert (shown, manual.text.textCursor().selectedText()) == (["How long should it warm up?"], "warm up")
+    user.qtbot.keyClicks(search, " xyzzy")
+    user.sees("No page has all those words")

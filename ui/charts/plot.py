@@ -20,8 +20,9 @@ _MARKERS = ("o", "s", "t1", "d", "t", "p")  # Shapes as well as colours tell ser
 
 
 class Plot(pg.PlotWidget):
-    def __init__(self) -> None:
+    def __init__(self, pixel_ratio: float = 1.0) -> None:
         super().__init__(axisItems={side: PlainAxis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self._pixel_ratio = pixel_ratio
         self.chart: Chart | None = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAntialiasing(True)
@@ -48,7 +49,7 @@ class Plot(pg.PlotWidget):
                 np.concatenate([[*each, np.nan] for each in axis])
                 for axis in zip(*map(self.placed, group), strict=True)
             )
-            pen = pg.mkPen(_colour(colours, colour, alpha=48))
+            pen = self._pen(_colour(colours, colour, alpha=48), 1)
             self.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True))
         for series in chart.series:
             self._add(series, colours)
@@ -77,6 +78,13 @@ class Plot(pg.PlotWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # The page scrolls.
 
+    def _pen(self, colour: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> object:
+        """pyqtgraph's pens are measured in the screen's own pixels."""
+        return pg.mkPen(colour, width=width * self._pixel_ratio, style=style)
+
+    def _limit_pen(self, colours: Theme) -> object:
+        return self._pen(colours.text, 1.3, Qt.PenStyle.DashLine)
+
     def _add(self, series: Series, colours: Theme) -> None:
         assert self.chart is not None
         x, y = self.placed(series)
@@ -84,17 +92,17 @@ class Plot(pg.PlotWidget):
         match series.style:
             case "line" | "curve" | "marks":
                 if series.style != "marks":
-                    self.addItem(pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=2), antialias=True))
+                    self.addItem(pg.PlotCurveItem(x, y, pen=self._pen(colour, 2), antialias=True))
                 if series.style != "curve":
                     self.addItem(pg.ScatterPlotItem(x, y, symbol=_marker(series), size=7, pen=None, brush=colour))
             case "contour":
                 self.addItem(
-                    pg.PlotCurveItem(x, y, pen=pg.mkPen(_shade(colours, series.colour), width=1.4), antialias=True)
+                    pg.PlotCurveItem(x, y, pen=self._pen(_shade(colours, series.colour), 1.4), antialias=True)
                 )
             case "points":
                 self.addItem(pg.ScatterPlotItem(x, y, size=5, pen=None, brush=_colour(colours, series.colour, 170)))
             case "limit":
-                self.addItem(pg.InfiniteLine(y[0], angle=0, pen=_limit_pen(colours)))
+                self.addItem(pg.InfiniteLine(y[0], angle=0, pen=self._limit_pen(colours)))
             case "band":
                 ends = (pg.PlotCurveItem(x, y), pg.PlotCurveItem(x, _place(series.upper, self.chart.y)))
                 self.addItem(pg.FillBetweenItem(*ends, brush=_colour(colours, series.colour, 36)))
@@ -141,7 +149,7 @@ class Plot(pg.PlotWidget):
         )  # Above the data, never on them.
         for series in named:
             colour = _colour(colours, series.colour)
-            pen = _limit_pen(colours) if series.style == "limit" else pg.mkPen(colour, width=2)
+            pen = self._limit_pen(colours) if series.style == "limit" else self._pen(colour, 2)
             marker = _marker(series) if series.style in ("line", "marks") else None
             pen = None if series.style in ("marks", "bars") else pen
             if series.style == "bars":
@@ -194,7 +202,3 @@ def _shortened(text: str) -> str:
 
 def _marker(series: Series) -> str:
     return _MARKERS[series.colour % len(_MARKERS)]
-
-
-def _limit_pen(colours: Theme) -> object:
-    return pg.mkPen(colours.text, width=1.3, style=Qt.PenStyle.DashLine)

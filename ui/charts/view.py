@@ -20,7 +20,7 @@ _HOVER_PIXELS = 14
 class ChartView(QWidget):
     def __init__(self, chart: Chart | None = None, height: int = 300, title_role: str = "heading") -> None:
         super().__init__()
-        self.plot = Plot()
+        self.plot = Plot(self.devicePixelRatioF())
         self._title, self._caption = label(role=title_role), label(role="help")
         self.setLayout(column(self._title, self.plot, self._caption, spacing=4))
         self.plot.setFixedHeight(height)

@@ -158,9 +158,10 @@ class DiagramPage(Page):
     def _show_fault(self, error: Exception) -> None:
         """An error's place is a path of keys, which here becomes the node's name and colour."""
         self._tones, note = {}, error_note(error)
-        for name in self.network.nodes:
-            if isinstance(error, BadInput) and error.message.startswith(f"{self.network.place_of(name)}."):
-                key, _, cause = error.message.removeprefix(f"{self.network.place_of(name)}.").partition(": ")
+        places = {"The network": "model."} | {name: f"{self.network.place_of(name)}." for name in self.network.nodes}
+        for name, start in places.items():
+            if isinstance(error, BadInput) and error.message.startswith(start):
+                key, _, cause = error.message.removeprefix(start).partition(": ")
                 self._tones, note = {name: "error"}, Note("error", label(f"{name}, {_in_words(key)}: {cause}"))
         self._show_notes([note])
         self._say("The test run waits until the error above is mended.")
