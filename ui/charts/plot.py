@@ -96,9 +96,7 @@ class Plot(pg.PlotWidget):
                 if series.style != "curve":
                     self.addItem(pg.ScatterPlotItem(x, y, symbol=_marker(series), size=7, pen=None, brush=colour))
             case "contour":
-                self.addItem(
-                    pg.PlotCurveItem(x, y, pen=self._pen(_shade(colours, series.colour), 1.4), antialias=True)
-                )
+                self.addItem(pg.PlotCurveItem(x, y, pen=self._pen(_shade(colours, series.colour), 1.4), antialias=True))
             case "points":
                 self.addItem(pg.ScatterPlotItem(x, y, size=5, pen=None, brush=_colour(colours, series.colour, 170)))
             case "limit":

@@ -24,6 +24,8 @@ _PRIORS = {"rmh": "Raftery, Madigan and Hoeting's", "box-meyer": "Box and Meyer'
 
 
 class FollowUpWizard(Wizard):
+    forecast_note = "That is for the runs. Choosing them can take half a minute more."
+
     def steps(self) -> list[Step]:
         self._initial = Number("initial_points", "First points", "A two-level design of any size, such as 12 or 16.")
         self._first = MadeForm(self, [self._initial])

@@ -35,6 +35,7 @@ class Wizard(QWidget):
     """A subclass gives its `steps`. Each valid edit goes to `change`, which may object, and Run goes to `run`."""
 
     finds_warm_up = False
+    forecast_note = "A rough forecast from a timed trial."
     revision_form: ClassVar[Callable[[], Form] | None] = None
     """For the settings that can be changed beside the result, where its procedure can revise it."""
 
@@ -223,7 +224,7 @@ class Wizard(QWidget):
 
     def _show_cost(self, trial: Estimate) -> None:
         self._planned, cost = self.plan(trial)
-        rough = label("A rough forecast from a timed trial. You can cancel at any time, and resume later.", "muted")
+        rough = label(f"{self.forecast_note} You can cancel at any time, and resume later.", "muted")
         self._say(Note("action", label(f"This will take {cost.describe()}.", "heading"), rough))
         if self._runs_after_trial:
             self._runs_after_trial = False

@@ -41,7 +41,9 @@ class StageChart:
         limit = Series("limit", (), (critical,), f"critical value, {wording.number(critical, 3)}")
         caption = "Above the dashed line, the model can still tell the plausible values of an input apart."
         if self._faint_passes:
-            caption += f" The first pass is bold, and {self._faint_passes} more are faint."
+            caption += (
+                f" The first pass is bold, and {self._faint_passes} more are faint. The answer is the median of all."
+            )
         if self._main_count > _MOST_EFFECTS:
             caption += f" Only the {_MOST_EFFECTS} largest of {self._main_count} effects are drawn."
         return Chart(

@@ -137,6 +137,7 @@ class FixedEffects(Method):
             for each in self.all_parameters
         ]
         note = f"With {100 * (1 - self.settings.alpha):g}% confidence, today's intervals all hold at once."
+        note += " Times are in their input's unit." * any(each.unit for each in self.inputs)
         return {"parameters": Table("What today's data leave plausible", columns | {"tested": "Tested"}, rows, note)}
 
     def ranges(self, stages: Stages) -> list[Range]:
