@@ -2,12 +2,10 @@
 
 import gc
 import importlib
-import logging
 import signal
 import sys
 from collections.abc import Callable
 from functools import partial
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
@@ -32,13 +30,12 @@ _LATER = (
 
 def open_window(application: QApplication, study: Path | None) -> int:
     logs = files.user_folder("logs")
-    log = RotatingFileHandler(logs / "suffice.log", maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True)
-    logging.basicConfig(handlers=[log], format="%(asctime)s %(levelname)s %(message)s")
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.pane.show_error(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     keep_responsive(window)
-    steps: list[Callable[[], object]] = [*(partial(importlib.import_module, name) for name in _LATER), gc.freeze]
+    steps: list[Callable[[], object]] = [partial(_keep_log, logs)]
+    steps += [*(partial(importlib.import_module, name) for name in _LATER), gc.freeze]
     if study is not None:
         window.pane.show_message(f"Opening {study.name}…")
         steps.append(partial(window.commands.open, study))
@@ -53,6 +50,13 @@ def open_window(application: QApplication, study: Path | None) -> int:
         application.installEventFilter(_Finder(window))
     window.show()
     return application.exec()
+
+
+def _keep_log(folder: Path) -> None:
+    import logging.handlers
+
+    log = logging.handlers.RotatingFileHandler(folder / "suffice.log", maxBytes=2**20, backupCount=1, encoding="utf-8")
+    logging.basicConfig(handlers=[log], format="%(asctime)s %(levelname)s %(message)s")
 
 
 class _AfterPainting(QObject):

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from core.procedures.registry import FITTING, QUESTIONS, Phase
 from core.study.examples import EXAMPLES
 from ui import desktop, preferences, recovery
-from ui.widgets.basics import Card, Note, button, column, fill, grid, label, row, scrolling
+from ui.widgets.basics import Note, button, column, fill, grid, label, row, scrolling
+from ui.widgets.card import Card
 
 if TYPE_CHECKING:
     from ui.commands import StudyCommands

@@ -16,7 +16,8 @@ from ui.views.factors import FactorTable
 from ui.views.model_forms import ANY_FILE, command_form, python_file, python_form, sheet_form
 from ui.views.page import Context, Page, Place
 from ui.views.sheet import import_results
-from ui.widgets.basics import Card, Note, button, clear, column, fill, footer, label, row, scrolling
+from ui.widgets.basics import Note, button, clear, column, fill, footer, label, row, scrolling
+from ui.widgets.card import Card
 from ui.widgets.errors import error_note
 from ui.widgets.fields import Choice
 

@@ -20,6 +20,7 @@ class StudyTree(QTreeWidget):
         self.setItemsExpandable(False)
         self.setIndentation(0)
         self.setMinimumWidth(150)
+        self.ensurePolished()  # Or rows that are measured before it is shown miss the style sheet's padding.
         self.items_by_place: dict[Place, QTreeWidgetItem] = {}
         self.currentItemChanged.connect(self._announce)
 

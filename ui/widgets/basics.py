@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -123,29 +123,6 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
         elif (inner := item.layout()) is not None:
             clear(inner)
-
-
-class Card(QPushButton):
-    """A large button with a title and a line of explanation."""
-
-    def __init__(self, title: str, text: str, action: Callable[[], object], role: str = "") -> None:
-        super().__init__(autoDefault=True)
-        self.setAccessibleName(title)
-        self.setAccessibleDescription(text)
-        self.setProperty("role", role)
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        labels = (label(title, "strong"), label(text, "help"))
-        for each in labels:
-            each.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.setLayout(column(*labels, None, margin=10, spacing=2))
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.clicked.connect(lambda: action())
-
-    def sizeHint(self) -> QSize:
-        return QSize(170, 60)
-
-    def minimumSizeHint(self) -> QSize:
-        return self.sizeHint()
 
 
 class Note(QFrame):
