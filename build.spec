@@ -24,9 +24,11 @@ LEFT_OUT = {
     *"PySide6.QtNetwork PySide6.QtDBus pyqtgraph.opengl pyqtgraph.examples".split(),
 }
 UNUSED_FILES = re.compile(
-    r"PySide6/(Qt/)?(translations/|plugins/(egldev|xcbgl|wayland-graphics|generic/|tls/|network|platformthemes/.*gtk|platforminputcontexts/.*virtual"
-    r"|imageformats/(lib)?q(?!svg|ico)|platforms/libq(eglfs|linuxfb|minimal|vnc|vkkhr)))"
-    r"|Qt6(EglF[sS]|Network|Pdf|Qml|Quick|VirtualKeyboard)|font_roboto/files/Roboto-(?!(Regular|Medium|Bold)\.)"
+    r"PySide6/(Qt/)?translations/"
+    r"|plugins/(egldev|xcbgl|wayland-graphics|generic/|tls/|network|platformthemes/.*gtk|platforminput.*virtual)"
+    r"|plugins/(imageformats/(lib)?q(?!svg|ico)|platforms/libq(eglfs|linuxfb|minimal|vnc|vkkhr))"
+    r"|Qt6(EglF[sS]|Network|Pdf|Qml|Quick|VirtualKeyboard)"
+    r"|font_roboto/files/Roboto-(?!(Regular|Medium|Bold)\.)"
 )
 
 
@@ -83,13 +85,19 @@ analysis = Analysis(
     hiddenimports=[*core, *modules_of("ui"), *standard_library(), *offered],
     datas=[
         *collect_data_files("font_roboto"),
-        *((str(path), str(path.parent.relative_to(ROOT))) for path in (ROOT / "resources").rglob("*") if path.is_file() and path.suffix != ".pyc"),
+        *(
+            (str(path), str(path.parent.relative_to(ROOT)))
+            for path in (ROOT / "resources").rglob("*")
+            if path.is_file() and path.suffix != ".pyc"
+        ),
         (str(ROOT / "docs"), "docs"),
         (str(core["core.models.python.host"]), "core/models/python"),
     ],
     excludes=sorted(LEFT_OUT),
     # numba keeps what it compiles only for functions whose source is on disk.
-    module_collection_mode={name: "py" for name, path in core.items() if re.search(rb"njit|compiled\(", path.read_bytes())},
+    module_collection_mode={
+        name: "py" for name, path in core.items() if re.search(rb"njit|compiled\(", path.read_bytes())
+    },
 )
 binaries = needed_by(analysis.binaries)
 names = {name for name, _, _ in binaries}
@@ -106,7 +114,9 @@ options = [(option, None, "OPTION") for option in ("hash_seed=0", "unbuffered", 
 
 def program(name, console):
     icon = ICON if IS_WINDOWS or IS_MAC else None
-    return EXE(archive, analysis.scripts, options, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+    return EXE(
+        archive, analysis.scripts, options, exclude_binaries=True, name=name, console=console, icon=icon, upx=False
+    )
 
 
 # On Windows and macOS, a program is either for the terminal or for a double-click.
