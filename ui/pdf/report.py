@@ -78,16 +78,22 @@ def _analysis(flow: Flow, result: Result) -> None:
     for table in tables:
         if len(table.rows) <= _LONG_TABLE:
             flow.table(table)
-    flow.heading("How this was computed")
-    for paragraph in result.method:
-        flow.paragraph(paragraph, _PROSE)
-    if left_out := [f"“{each.title}”" for each in result.tables.values() if 0 < len(each.rows) == len(each.minor)]:
-        flow.paragraph(f"The spreadsheet and JSON reports also have {listing(left_out)}.", _PROSE)
-    settings = result.settings_table()  # Run in, since as a table it would often have the last page to itself.
-    flow.paragraph(f"{settings.title}. {' · '.join(f'{key}: {value}' for key, value in settings.rows)}", SMALL)
+    _method(flow, result)
     for table in tables:  # Long tables go last, where they keep nothing from the reader.
         if len(table.rows) > _LONG_TABLE:
             flow.table(table)
+
+
+def _method(flow: Flow, result: Result) -> None:
+    """With the settings run in, and kept together, so that no last page has only a few lines."""
+    paragraphs, settings = [(each, _PROSE) for each in result.method], result.settings_table()
+    if left_out := [f"“{each.title}”" for each in result.tables.values() if 0 < len(each.rows) == len(each.minor)]:
+        paragraphs.append((f"The spreadsheet and JSON reports also have {listing(left_out)}.", _PROSE))
+    paragraphs.append((f"{settings.title}. {' · '.join(f'{key}: {value}' for key, value in settings.rows)}", SMALL))
+    height = sum(Text(text, style, flow.width).height + 6 for text, style in paragraphs)
+    flow.heading("How this was computed", min(height, flow.height / 2))
+    for text, style in paragraphs:
+        flow.paragraph(text, style)
 
 
 def _chart(flow: Flow, chart: Chart) -> None:
