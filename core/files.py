@@ -46,11 +46,17 @@ def user_folder(name: str) -> Path:
     """A folder in Suffice's home or, if that cannot be written to, one that lasts until the program ends."""
     with suppress(BadInput):
         make_folder(folder := home() / name)
-        check_writable(folder / "file")
+        _check_once(folder)
         return folder
     with _writing(home()):
         (folder := _passing_home() / name).mkdir(exist_ok=True)
     return folder
+
+
+@cache
+def _check_once(folder: Path) -> None:
+    """A user folder is asked for at every save and every look at the preferences."""
+    check_writable(folder / "file")
 
 
 @cache
@@ -60,16 +66,17 @@ def _passing_home() -> Path:
     return Path(folder)
 
 
-def check_exists(path: Path) -> None:
+def check_exists(path: Path, cure: str = "") -> None:
     if path.is_dir():
         raise BadInput(f"{path} is a folder, not a file.")
     if not path.is_file():
-        raise BadInput(f"The file {path} was not found.")
+        raise BadInput(f"The file {path} was not found. {cure}".rstrip())
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, cure: str = "") -> bytes:
+    """`cure` says what to do if it is not there."""
     try:
-        check_exists(path)
+        check_exists(path, cure)
         if path.stat().st_size > MAX_BYTES:
             raise BadInput(f"{path} is larger than the limit of {MAX_BYTES // 2**20} MB.")
         return path.read_bytes()
@@ -80,9 +87,7 @@ def read_bytes(path: Path) -> bytes:
 def check_writable(path: Path) -> None:
     """Fail now if `path` could not be written later, when a long run would have been spent on it."""
     with _writing(path):
-        draft = _draft_of(path)
-        draft.touch()
-        draft.unlink()
+        _draft_of(path).unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -121,7 +126,9 @@ def _draft_of(path: Path) -> Path:
         raise BadInput(f"{path} cannot be written: there is no folder {path.parent}.")
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
         raise BadInput(f"{path} cannot be written: it is read-only, or not an ordinary file.")
-    return path.with_name(f".{os.urandom(6).hex()}.tmp")
+    draft = path.with_name(f".{os.urandom(6).hex()}.tmp")
+    draft.touch()  # Here the system says why it cannot be, which a writer such as SQLite would not.
+    return draft
 
 
 @contextmanager

@@ -24,14 +24,11 @@ def read_description(path: Path) -> Study:
             raise BadInput(f"It is not valid TOML: {error}.") from None
         named = {f"inputs.{name}.data": section.data for name, section in setup.inputs.items()}
         named |= {f"analyses[{number}].results": table_path(each) for number, each in enumerate(setup.analyses, 1)}
-        data = {}
+        data, cure = {}, f"Put it back, or write where it is now in {path.name}."
         for key, name in named.items():
             if name and name not in data:
                 with place(key):
-                    if not (missing := path.parent / name).exists():
-                        cure = f"Put it back, or write where it is now in {path.name}."
-                        raise BadInput(f"The file {missing} was not found. {cure}")
-                    data[name] = DataFile(files.read_bytes(path.parent / name))
+                    data[name] = DataFile(files.read_bytes(path.parent / name, cure))
     return Study(setup, path.absolute().parent, data)
 
 

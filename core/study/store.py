@@ -100,7 +100,6 @@ class Store:
             _put(db, study, results, str(study.folder))
 
     def save_as(self, target: Path, study: Study, results: Mapping[str, Result]) -> None:
-        files.check_writable(target)  # SQLite would not say why.
         had_unsaved_runs = self.has_unsaved_runs
         try:
             with files.replacing(target) as draft, _explained(), closing(sqlite3.connect(draft)) as copy:

@@ -99,3 +99,9 @@ def test_a_data_file_that_has_moved_is_named_and_a_saved_study_has_its_own(tmp_p
     status, _, complaint = suffice("run", tmp_path / "study.toml")
     assert (status, "synthetic-times.csv was not found. Put it back" in complaint) == (2, True)
     assert suffice("run", tmp_path / "study.suffice")[:2] == (0, answer)
+
+
+def test_a_data_path_that_the_system_refuses_gets_a_message(tmp_path, suffice):
+    (tmp_path / "study.toml").write_text(f'[inputs.x]\ndata = "{"a" * 300}.csv"\n')
+    status, _, complaint = suffice("run", tmp_path / "study.toml")
+    assert (status, "inputs.x.data" in complaint) == (2, True)
