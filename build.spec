@@ -18,9 +18,9 @@ ICON = str(Path(workpath) / "icon.png")
 
 # readline and gdbm are under the GPL. The rest are for developers, or are parts of Qt that Suffice does not use.
 LEFT_OUT = {
-    *"readline nis _dbm _gdbm yaml._yaml tkinter _tkinter turtle turtledemo idlelib test lib2to3 ensurepip venv".split(),
+    *"readline nis _dbm _gdbm tkinter _tkinter turtle turtledemo idlelib test lib2to3 ensurepip venv".split(),
     *"antigravity this pydoc_data curses _curses _curses_panel distutils setuptools pkg_resources pip PIL".split(),
-    *"numba.np.ufunc.tbbpool numba.np.ufunc.omppool distributed.dashboard".split(),
+    *"numba.np.ufunc.tbbpool numba.np.ufunc.omppool distributed.dashboard yaml._yaml".split(),
     *"PySide6.QtNetwork PySide6.QtDBus pyqtgraph.opengl pyqtgraph.examples".split(),
 }
 UNUSED_FILES = re.compile(

@@ -47,6 +47,12 @@ def precision_study(model: dict[str, Any], runs: int, **keys: Any) -> Study:
     return Study(Setup.parse({"model": model, "analyses": [analysis], **keys}))
 
 
+def window_variables(home: Path) -> dict[str, str]:
+    """For a process that opens the window, off screen where there is no display."""
+    screen = {} if "DISPLAY" in os.environ else {"QT_QPA_PLATFORM": "offscreen"}
+    return os.environ | screen | {"SUFFICE_HOME": str(home)}
+
+
 def run_study(study: Path) -> Command:
     return run_command("run", str(study), "--workers", "1")
 

@@ -6,7 +6,6 @@ Each study runs in a new process with an empty numba cache, so importing and com
 """
 
 import itertools
-import os
 import subprocess
 import sys
 import time
@@ -15,16 +14,14 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import TRIVIAL, Findings, teller_study
+from benchmarks.common import TRIVIAL, Findings, teller_study, window_variables
 
 
 def measure(folder: Path) -> Findings:
     models = {"teller": None, "Python model": TRIVIAL, "fitting view": None}
     studies = {name: teller_study(folder / name, repeats=101, python=python) for name, python in models.items()}
     for name, study in (studies | {"40 factors": _forty_factors(folder)}).items():
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "SUFFICE_HOME": str(folder / "home")}
-        if "DISPLAY" not in environment:
-            environment["QT_QPA_PLATFORM"] = "offscreen"
+        environment = window_variables(folder / "home") | {"NUMBA_CACHE_DIR": str(folder / "cache")}
         command = [sys.executable, "-m", "benchmarks.stalls", str(study), name]
         idle, busy, *cancel = map(float, subprocess.check_output(command, env=environment).split())
         yield f"{name}, longest stall {busy:.0f} ms; idle {idle:.0f} ms", busy <= 100

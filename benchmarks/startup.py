@@ -1,13 +1,12 @@
 """From launch to the first painting of the start page, beside an empty PySide6 window. Target: 3 times as long."""
 
-import os
 import statistics
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-from benchmarks.common import Findings
+from benchmarks.common import Findings, window_variables
 
 _ROUNDS = 15
 _WATCH = """
@@ -34,13 +33,9 @@ _PROGRAMS = (
 
 
 def measure(folder: Path) -> Findings:
-    environment = os.environ | {"SUFFICE_HOME": str(folder)}
-    if "DISPLAY" not in environment:
-        environment["QT_QPA_PLATFORM"] = "offscreen"
-
     def seconds(program: str) -> float:
         began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", _WATCH + program], env=environment, check=True)
+        subprocess.run([sys.executable, "-c", _WATCH + program], env=window_variables(folder), check=True)
         return time.perf_counter() - began
 
     rounds = [list(map(seconds, _PROGRAMS)) for _ in range(_ROUNDS)]

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from importlib import metadata
 from pathlib import Path
 
-_ROOT = Path(__file__).resolve().parent.parent
+from environment import ROOT
+
 _COMMON = Path("/usr/share/common-licenses")
 _IS_NOTICE = re.compile(r"(^|/)(licen[cs]e|copying|notice)[^/]*(/|$)", re.IGNORECASE)
 _PREFACE = """Suffice is under the MIT licence, which is in LICENSE. It comes with the software below.
@@ -25,7 +26,7 @@ def write(bundle: Path, sources: Sequence[str]) -> None:
     parts = [*_python(), *_packages(used), *_system_libraries(used), *_common_texts()]
     sections = (f"{'=' * 100}\n{title}\n{'=' * 100}\n\n{text.strip()}" for title, text in parts)
     (bundle / "NOTICES.txt").write_text("\n\n\n".join([_PREFACE, *sections]) + "\n", encoding="utf-8")
-    shutil.copy(_ROOT / "LICENSE", bundle)
+    shutil.copy(ROOT / "LICENSE", bundle)
 
 
 def _read(path: Path) -> str:

@@ -30,8 +30,8 @@ class Trial:
             (folder / name).mkdir(parents=True)
         if sys.platform == "linux":
             install_from_system([package for tool, package in _TOOLS.items() if not shutil.which(tool)])
-        for tool in filter(None, map(shutil.which, ["awk"] * (os.name != "nt"))):
-            (folder / "bin" / "awk").symlink_to(tool)
+        if os.name != "nt" and (awk := shutil.which("awk")):
+            (folder / "bin" / "awk").symlink_to(awk)
         kept = {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP", "USERPROFILE") if name in os.environ}
         self.variables = kept | {"HOME": str(folder / "home"), "PATH": str(folder / "bin")}
 

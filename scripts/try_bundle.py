@@ -26,8 +26,8 @@ analyses = [{ name = "mean", procedure = "precision", replications = 40 }]
 """
 
 
-def compiled_files(*folders: Path) -> dict[Path, int]:
-    return {path: path.stat().st_mtime_ns for folder in folders for path in folder.rglob("*.nb[ci]")}
+def compiled_files(folder: Path) -> dict[Path, int]:
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*.nb[ci]")}
 
 
 def try_bundle(folder: Path) -> None:

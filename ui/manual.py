@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from functools import cache
 from typing import Any, Self
 
 from PySide6.QtCore import QRegularExpression, Qt, QUrl
@@ -47,7 +48,7 @@ class Manual(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Suffice manual")
         self.resize(parent.size().boundedTo(self.screen().availableSize()) * 0.92)
-        self.page, self._trail = "", list[str]()
+        self._trail: list[str] = []
         self._search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self._search.setAccessibleName("Search the manual")
         self._pages = QListWidget()
@@ -69,6 +70,10 @@ class Manual(QWidget):
         QShortcut(QKeySequence.StandardKey.Find, self, self._search.setFocus)
         QShortcut(QKeySequence.StandardKey.Cancel, self, self.close)
 
+    @property
+    def page(self) -> str:
+        return self._trail[-1] if self._trail else ""
+
     def open_at(self, page: str) -> None:
         self.show()
         self.raise_()
@@ -80,7 +85,6 @@ class Manual(QWidget):
     def _show(self, page: str) -> None:
         if page != self.page:
             self._trail.append(page)
-        self.page = page
         self._back.setEnabled(len(self._trail) > 1)
         self._pages.blockSignals(True)
         self._pages.setCurrentRow(list(contents()).index(page))
@@ -90,7 +94,7 @@ class Manual(QWidget):
 
     def _go_back(self) -> None:
         self._trail.pop()
-        self._show(self._trail.pop())
+        self._show(self.page)
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme():
@@ -165,6 +169,7 @@ def anchor_of(heading: str) -> str:
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
+@cache
 def _text(page: str) -> str:
     return (resources.MANUAL / f"{page}.md").read_text(encoding="utf-8")
 

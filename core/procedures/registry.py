@@ -6,6 +6,8 @@ The start page shows these before numpy has loaded, so a procedure is imported o
 import importlib
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from core.inputs import judging
+
 if TYPE_CHECKING:
     from core.procedures.procedure import Procedure
 
@@ -22,7 +24,7 @@ class Question(NamedTuple):
 FITTING = Question(
     "fitting",
     "data",
-    "Which distribution fits my data?",
+    judging.QUESTION,
     "Rank the families on a log, and copy the best into your simulator. It needs no model.",
 )
 """It is asked of an input, and has no procedure."""

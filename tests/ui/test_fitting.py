@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QScrollArea
 from app.main import main
 from core.inputs.expressions import DIALECTS
 from core.inputs.families import STATED
-from core.inputs.judging.report import QUESTION
+from core.inputs.judging import QUESTION
 from tests.support import column, reference
 from ui.charts.view import ChartView
 

@@ -10,14 +10,12 @@ from core.inputs.fitting.checks import unanswered
 from core.inputs.fitting.dataset import Dataset
 from core.inputs.fitting.fit import Fit
 from core.inputs.fitting.rates import RateFit
-from core.inputs.judging import bootstrap, tables
+from core.inputs.judging import QUESTION, bootstrap, tables
 from core.inputs.judging.charts import DataCharts
 from core.inputs.judging.comparison import LEVEL, NO_GOOD_FIT, TESTED, Comparison
 from core.results import wording
 from core.results.chart import Chart
 from core.results.result import Notice, Result, Tone
-
-QUESTION = "Which distribution fits my data?"
 
 
 def result_of(comparison: Comparison, name: str, source: str, shown: Sequence[Fit] = ()) -> Result:
