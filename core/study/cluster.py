@@ -19,6 +19,7 @@ from core.study import remote
 from core.study.study import Study
 
 _CONNECT_SECONDS = 5.0
+_LOAD_SECONDS = 30.0  # For a new worker to load Suffice.
 _PATIENCE_SECONDS = 30.0  # For a worker to come, when there is none.
 _PIECE_SECONDS = 0.4
 _POLL_SECONDS = 0.1
@@ -82,7 +83,7 @@ def _check_workers(client: Any, address: str) -> None:
             f"The cluster at {address} has no workers. Start one: dask worker {address}", "cluster"
         ) from None
     try:
-        versions = client.run(remote.version, on_error="return", callback_timeout=_PATIENCE_SECONDS)
+        versions = client.run(remote.version, on_error="return", callback_timeout=_LOAD_SECONDS)
     except TimeoutError:
         raise BadInput(f"A worker of the cluster at {address} does not answer. Restart it.", "cluster") from None
     for worker, version in versions.items():
