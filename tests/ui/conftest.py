@@ -32,8 +32,17 @@ class User:
         buttons = self.visible(QAbstractButton, within)
         return next((each for each in buttons if text in (each.text(), each.accessibleName())), None)
 
+    def ready(self, text):
+        """The button, once a click would reach it. A new one may have no height until its page is laid out."""
+
+        def find():
+            found = self.button(text)
+            return found and found.isEnabled() and found.hitButton(found.rect().center()) and found
+
+        return self.until(find)
+
     def click(self, text):
-        self.qtbot.mouseClick(self.until(lambda: self.button(text)), Qt.MouseButton.LeftButton)
+        self.qtbot.mouseClick(self.ready(text), Qt.MouseButton.LeftButton)
 
     def answer(self, text):
         """Press this button of the next dialog to open."""

@@ -1,6 +1,7 @@
 """The fitting view, and the input pages that lead to it."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pypdf
@@ -96,6 +97,22 @@ def test_the_call_centre_is_offered_a_rate_that_varies_by_hour(user, is_in_the_f
         assert user.visible(QScrollArea, user.window.study.page)[0].verticalScrollBar().value() == 0
         user.click("Copy for Arena")
         assert QApplication.clipboard().text().split()[8:11] == ["136", "119", "111"]
+
+
+def test_a_click_is_not_lost_when_the_best_fit_changes_in_the_middle_of_it(user):
+    user.click(QUESTION)
+    user.window.take_file(reference("logs/call-centre.txt"))
+    user.sees("The arrival rate varies by hour")
+    user.click("Next")
+    user.sees("But the arrival rate varies")
+    user.qtbot.mousePress(user.ready("Model the varying rate"), Qt.MouseButton.LeftButton)
+    page = user.window.study.page
+    page.leave()
+    page.comparison = replace(page.comparison, fits=page.comparison.fits[::-1])
+    page.refresh()
+    user.sees(f"The best fit is {page.comparison.best.distribution.describe()}")
+    user.qtbot.mouseRelease(user.ready("Model the varying rate"), Qt.MouseButton.LeftButton)
+    assert user.setup.inputs["interarrival"].family == "varying-rate"
 
 
 @pytest.mark.parametrize(

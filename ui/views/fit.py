@@ -9,7 +9,6 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout
 
 from core.errors import BadInput, place
-from core.inputs.families.dependent import VaryingRate
 from core.inputs.fitting import choice
 from core.inputs.fitting.fit import Fit
 from core.inputs.input import InputSection, describe_source, file_name, read_dataset
@@ -18,12 +17,13 @@ from core.inputs.judging.comparison import Comparison, compare, p_value_of
 from core.results.result import Remedy, Report, Table
 from core.study import edits
 from ui.exporting import export_buttons
+from ui.views.fit_answer import FitAnswer
 from ui.views.fit_charts import MOST_DRAWN, FitCharts
 from ui.views.fit_expressions import Expressions
 from ui.views.input_forms import in_words
 from ui.views.page import Context, Page, Place
 from ui.views.result import notice_note, titled_table
-from ui.widgets.basics import Item, Note, button, clear, column, fill, footer, label, panel, row, scrolling
+from ui.widgets.basics import Item, button, clear, column, fill, footer, label, panel, row, scrolling
 from ui.widgets.errors import error_note
 from ui.widgets.table import TableView
 from ui.worker import Job, LatestJob
@@ -48,13 +48,15 @@ class FitPage(Page):
         self.table = TableView(Table("The ranking", {}, []), _VISIBLE_ROWS, keeps_height=True)
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.selectionModel().selectionChanged.connect(self._pick)
-        self._answer, self._warnings, self._details = column(), column(), column()
+        self._answer = FitAnswer(self._apply)
+        self._problem, self._warnings, self._details = column(), column(), column()
         self._chosen, self._status = label(role="strong"), label(role="muted", wrap=False)
         self._expressions, self._charts = Expressions(), FitCharts(context.show_error)
         hint = label(f"Ctrl+click to compare up to {MOST_DRAWN}", "help", wrap=False)
         self.table.horizontalHeader().setToolTip(f"<p>{tables.RANKING_NOTE}</p>")
         self._body = panel(
             column(
+                self._answer,
                 self.table,
                 column(row(self._chosen, hint), self._expressions, spacing=2),
                 self._charts.fit_charts,
@@ -68,7 +70,7 @@ class FitPage(Page):
         self._exports = export_buttons(lambda kind: context.export(kind, self.report()), is_main=False)
         title = label(f"Which distribution fits {place.name}?", "title")
         actions = footer(self._status, None, *self._exports, self._use, button("Next", context.advance))
-        self._area = scrolling(column(title, self._answer, self._body, None))
+        self._area = scrolling(column(title, self._problem, self._body, None))
         self.setLayout(column(self._area, actions, spacing=0))
 
     @property
@@ -129,7 +131,7 @@ class FitPage(Page):
             return
         back = button("Change how the data are read", partial(self.context.go, Place("input", self.place.name)))
         self._status.setText("")
-        self._fill(self._answer, error, lambda: [error_note(error), back])
+        self._fill(self._problem, error, lambda: [error_note(error), back])
 
     def _show(self) -> None:
         comparison = self.comparison
@@ -138,12 +140,14 @@ class FitPage(Page):
             each.setEnabled(comparison is not None and (each is self._use or not comparison.activity))
         if comparison is None:
             self._status.setText("Reading…")
-            self._fill(self._answer, None, list)
+            self._fill(self._problem, None, list)
             return
         fit = self.chosen[0]
         self._status.setText(comparison.activity and f"{comparison.activity}…")
         self._show_ranking(comparison)
-        self._show_answer(comparison, fit)
+        self._answer.show_fit(comparison, fit)
+        warnings = report.warnings(comparison, fit)
+        self._fill(self._warnings, warnings, lambda: [notice_note(each, self._apply, in_words) for each in warnings])
         self._chosen.setText(f"{fit.family}: {tables.with_errors(comparison, fit)}".removesuffix(": "))
         self._expressions.show_fit(fit)
         self._charts.show_fits(self.place.name, self.chosen)
@@ -162,21 +166,6 @@ class FitPage(Page):
             self.table.select_rows([list(comparison.every).index(each.family) for each in self.chosen])
             self.table.selectionModel().selectionChanged.connect(self._pick)
             self.table.scrollTo(self.table.currentIndex())
-
-    def _show_answer(self, comparison: Comparison, fit: Fit) -> None:
-        warnings = report.warnings(comparison, fit)
-        lines = " ".join(report.summary(comparison, fit))
-        if count := len(warnings):
-            lines += f" There {'is a warning' if count == 1 else f'are {count} warnings'} below the charts."
-        tone, headline = report.tone(comparison, fit), report.headline(comparison, fit)
-        urgent = [remedy for each in warnings if each.code == VaryingRate.family for remedy in each.remedies]
-
-        def answer() -> list[Item]:
-            buttons = (button(remedy.label, partial(self._apply, remedy)) for remedy in urgent)
-            return [Note(tone, label(headline, "heading"), row(label(lines), *buttons))]
-
-        self._fill(self._answer, (tone, headline, lines), answer)
-        self._fill(self._warnings, warnings, lambda: [notice_note(each, self._apply, in_words) for each in warnings])
 
     def _fill(self, layout: QVBoxLayout, state: object, build: Callable[[], Iterable[Item]]) -> None:
         """Build a part afresh, but only if what it shows has changed."""

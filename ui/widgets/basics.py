@@ -133,6 +133,12 @@ class Note(QFrame):
         self.setProperty("tone", tone)
         self.setLayout(column(*items, margin=12, spacing=6))
 
+    def set_tone(self, tone: str) -> None:
+        if tone != self.property("tone"):
+            self.setProperty("tone", tone)
+            self.style().polish(self)  # A style sheet does not follow a property by itself.
+            self.update()
+
 
 class Fold(QWidget):
     """Content that is folded away until it is asked for."""
