@@ -6,6 +6,7 @@ from hypothesis import settings
 from app.main import main
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["OMP_NUM_THREADS"] = "1"  # The tests fill the cores themselves, and idle BLAS threads spin.
 
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
