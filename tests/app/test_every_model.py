@@ -100,7 +100,8 @@ def test_a_run_that_fails_on_a_worker_is_reported_as_it_is_here(suffice, tmp_pat
     study = python_study(tmp_path, source)
     here, there = suffice("run", study, "--workers", 1), suffice("run", study, "--cluster", cluster.address)
     assert (there[0], "boom" in there[2]) == (1, True)
-    assert here[2].splitlines()[:2] == there[2].splitlines()[:2]
+    errors = [said[said.index("suffice: ") :] for said in (here[2], there[2])]  # Slow runs show progress first.
+    assert errors[0].splitlines()[:2] == errors[1].splitlines()[:2]
 
 
 def test_a_python_model_travels_to_a_worker_that_lacks_it(tmp_path):

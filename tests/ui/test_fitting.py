@@ -152,6 +152,6 @@ def test_every_known_family_starts_with_parameters_that_work(user):
     box, seen = user.field(QComboBox, "spelling"), set()
     for index in range(box.count()):
         user.choose("spelling", box.itemText(index))
-        user.qtbot.waitUntil(lambda: bool(user.visible(ChartView)), timeout=1000)
+        user.until(lambda: user.visible(ChartView))
         seen.add(user.window.document.study.read_input("input").distribution({}).family)
     assert seen == STATED.keys()
