@@ -145,8 +145,8 @@ class FitPage(Page):
         fit = self.chosen[0]
         self._status.setText(comparison.activity and f"{comparison.activity}…")
         self._show_ranking(comparison)
-        self._answer.show_fit(comparison, fit)
         warnings = report.warnings(comparison, fit)
+        self._answer.show_fit(comparison, fit, warnings)
         self._fill(self._warnings, warnings, lambda: [notice_note(each, self._apply, in_words) for each in warnings])
         self._chosen.setText(f"{fit.family}: {tables.with_errors(comparison, fit)}".removesuffix(": "))
         self._expressions.show_fit(fit)

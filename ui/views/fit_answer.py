@@ -7,7 +7,7 @@ from core.inputs.families.dependent import VaryingRate
 from core.inputs.fitting.fit import Fit
 from core.inputs.judging import report
 from core.inputs.judging.comparison import Comparison
-from core.results.result import Remedy
+from core.results.result import Notice, Remedy
 from ui.widgets.basics import Note, button, clear, fill, label, row
 
 
@@ -18,8 +18,7 @@ class FitAnswer(Note):
         self._headline, self._lines, self._buttons, self._apply = headline, lines, buttons, apply
         self._urgent: list[Remedy] = []
 
-    def show_fit(self, comparison: Comparison, fit: Fit) -> None:
-        warnings = report.warnings(comparison, fit)
+    def show_fit(self, comparison: Comparison, fit: Fit, warnings: list[Notice]) -> None:
         lines = " ".join(report.summary(comparison, fit))
         if count := len(warnings):
             lines += f" There {'is a warning' if count == 1 else f'are {count} warnings'} below the charts."
